@@ -1,0 +1,64 @@
+//! Exact coefficient vectors, kept clear of a gcd at every operation.
+
+use super::{Monomials, Wide, euclid};
+use crate::runtime::{Control, Result};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+/// Rationals over one positive denominator.
+#[derive(Clone, Debug)]
+pub(crate) struct Fractions {
+    pub numerators: Vec<BigInt>,
+    pub denominator: BigInt,
+}
+
+impl Fractions {
+    pub fn of(values: &[BigRational], control: &Control) -> Result<Self> {
+        let denominator =
+            values.iter().try_fold(BigInt::one(), |d, x| euclid::lcm(&d, x.denom(), control))?;
+        Ok(Self {
+            numerators: values.iter().map(|x| &denominator / x.denom() * x.numer()).collect(),
+            denominator,
+        })
+    }
+
+    /// The sum of each numerator times its value.
+    pub fn dot<'a>(&self, values: impl IntoIterator<Item = &'a BigInt>, control: &Control) -> Result<BigInt> {
+        let mut sum = BigInt::zero();
+        for (numerator, value) in self.numerators.iter().zip(values).filter(|pair| !pair.0.is_zero()) {
+            sum += numerator * value;
+            if sum.bits() > 10_000 {
+                control.poll()?;
+            }
+        }
+        Ok(sum)
+    }
+
+    /// The value at `point` of the polynomial with these coefficients for `monomials`, not in lowest terms.
+    pub fn value(
+        &self,
+        monomials: &Monomials,
+        point: &[BigRational],
+        control: &Control,
+    ) -> Result<BigRational> {
+        let factor = monomials.clearing_factor(point.iter().map(BigRational::denom));
+        let table = monomials.integer_values(point, factor, control)?;
+        Ok(BigRational::new_raw(self.dot(&table, control)?, &table[0] * &self.denominator))
+    }
+
+    /// [`Self::value`] at row-major points, rounded.
+    pub fn evaluate(
+        &self,
+        monomials: &Monomials,
+        coordinates: &[f64],
+        values: &mut [f64],
+        control: &Control,
+    ) -> Result<()> {
+        for (point, value) in coordinates.chunks(monomials.by_variable().len()).zip(values) {
+            let point: Vec<BigRational> = point.iter().map(|&x| Wide::from(x).to_rational()).collect();
+            *value = Wide::from_rational(&self.value(monomials, &point, control)?).to_f64();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,123 @@
+//! The map of each axis onto [−1, 1]. By the paper's Theorem 4.1 it changes no verdict.
+
+use super::{Float, Number, Points, Wide, power_of_two};
+use crate::runtime::{Buffer, Control, Result};
+use num_rational::BigRational;
+
+/// `u = (x − centre) / radius` on each axis. Both are exact, though not in lowest terms.
+#[derive(Debug)]
+pub(crate) struct Frame {
+    axes: Vec<Axis>,
+}
+
+#[derive(Debug)]
+struct Axis {
+    /// One of the data. Subtracting it exactly keeps the digits of points far from 0.
+    origin: Number,
+    /// `centre − origin`.
+    offset: Wide,
+    radius: Wide,
+}
+
+/// Points in their frame, as doubles.
+pub(crate) struct Normalized {
+    /// Column-major. Each is in [−1, 1], as is its exact value, and within 9 · 2⁻⁵³ of that.
+    coordinates: Buffer<f64>,
+    count: usize,
+    /// Within 5 roundings, or below the normal doubles.
+    pub tolerance: Vec<f64>,
+}
+
+impl Normalized {
+    pub fn axis(&self, variable: usize) -> &[f64] {
+        &self.coordinates[variable * self.count..][..self.count]
+    }
+}
+
+impl Frame {
+    /// The tightest frame around the points, and the points in it.
+    pub fn fit(points: &Points, control: &Control) -> Result<(Self, Normalized)> {
+        let count = points.count();
+        let mut coordinates = control.zeros(count * points.dimension())?;
+        let columns = coordinates.chunks_mut(count).enumerate();
+        let axes =
+            control.map(100 * count * points.dimension(), columns, |(variable, column), control| {
+                Axis::fit(points, variable, column, control)
+            })?;
+        // A tolerance above the radius rejects its variable however large it is, so it can be capped.
+        let scaled =
+            |(axis, tolerance): (&Axis, &Number)| (tolerance.to_wide() / axis.radius).to_f64().min(1e30);
+        let tolerance = axes.iter().zip(points.tolerance()).map(scaled).collect();
+        Ok((Self { axes }, Normalized { coordinates, count, tolerance }))
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.axes.len()
+    }
+
+    pub fn radius(&self, variable: usize) -> Wide {
+        self.axes[variable].radius
+    }
+
+    /// About the largest |x| among the points, or 1 if all are 0.
+    pub fn extent(&self, variable: usize) -> Wide {
+        let axis = &self.axes[variable];
+        (axis.origin.to_wide() + axis.offset).abs() + axis.radius
+    }
+
+    pub fn centre(&self, variable: usize) -> BigRational {
+        let (a, b) = (self.axes[variable].origin.to_rational(), self.axes[variable].offset.to_rational());
+        BigRational::new_raw(a.numer() * b.denom() + b.numer() * a.denom(), a.denom() * b.denom())
+    }
+
+    /// `(1 / radius, −centre / radius)`, so that u is linear in x with these coefficients.
+    pub fn inverse<F: Float>(&self, variable: usize, precision: u64) -> (F, F) {
+        let (centre, inverse) = (self.centre(variable), self.radius(variable).to_rational().recip());
+        let shift = BigRational::new_raw(-centre.numer() * inverse.numer(), centre.denom() * inverse.denom());
+        (F::from_rational(&inverse, precision), F::from_rational(&shift, precision))
+    }
+
+    /// The exact image of `x` under the map of one axis, not in lowest terms.
+    pub fn exact_map(&self, variable: usize) -> impl Fn(&BigRational) -> BigRational + use<> {
+        let (centre, radius) = (self.centre(variable), self.radius(variable).to_rational());
+        move |x| {
+            let difference = x.numer() * centre.denom() - centre.numer() * x.denom();
+            BigRational::new_raw(difference * radius.denom(), x.denom() * centre.denom() * radius.numer())
+        }
+    }
+}
+
+impl Axis {
+    fn fit(points: &Points, variable: usize, column: &mut [f64], control: &Control) -> Result<Self> {
+        let origin = points.point(0)[variable].clone();
+        // Offsets are stored in units of 2^unit, which moves when the data leave a double's range.
+        let mut unit = 0;
+        let (low, high) = loop {
+            let (mut low, mut high) = (Wide::ZERO, Wide::ZERO);
+            for (i, (slot, point)) in column.iter_mut().zip(points.iter()).enumerate() {
+                let offset = point[variable].minus(&origin);
+                (low, high) = (low.min(offset), high.max(offset));
+                *slot = offset.shifted(-unit).to_f64();
+                control.poll_at(i)?;
+            }
+            let width = high - low;
+            if width.is_zero() {
+                // Any radius serves a constant column; one of its own size keeps `extent` right.
+                let radius = if origin.is_zero() {
+                    Wide::ONE
+                } else {
+                    Wide::ONE.shifted(origin.to_wide().magnitude())
+                };
+                return Ok(Self { origin, offset: Wide::ZERO, radius });
+            }
+            if (width.magnitude() - unit).abs() < 500 {
+                break (low.shifted(-unit).to_f64(), high.shifted(-unit).to_f64());
+            }
+            unit = width.magnitude();
+        };
+        // The margin keeps the exact images inside [−1, 1] too.
+        let (middle, radius) = (0.5 * (low + high), 0.5 * (high - low) * (1.0 + power_of_two(-47)));
+        column.iter_mut().for_each(|x| *x = (*x - middle) / radius);
+        Ok(Self { origin, offset: Wide::new(middle, unit), radius: Wide::new(radius, unit) })
+    }
+}

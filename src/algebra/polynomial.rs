@@ -1,0 +1,129 @@
+//! A polynomial of a result.
+
+use super::{Fractions, Monomials, Series, Term};
+use crate::runtime::{Control, Result, fail};
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
+use std::sync::Arc;
+
+/// A monic polynomial, with exact or double coefficients. Cloning shares the data.
+#[derive(Clone, Debug)]
+pub struct Polynomial(Arc<Data>);
+
+#[derive(Debug)]
+struct Data {
+    monomials: Arc<Monomials>,
+    /// Where each term is in `monomials`, greatest term first.
+    places: Vec<usize>,
+    /// Where the term that it was solved for is in `monomials`.
+    head: usize,
+    coefficients: Coefficients,
+}
+
+#[derive(Debug)]
+pub(crate) enum Coefficients {
+    Exact(Vec<BigRational>),
+    Double(Vec<f64>, Series),
+}
+
+/// One coefficient of a [`Polynomial`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Coefficient<'a> {
+    /// In lowest terms.
+    Exact(&'a BigRational),
+    /// Finite.
+    Double(f64),
+}
+
+impl Polynomial {
+    pub(crate) fn new(
+        monomials: Arc<Monomials>,
+        head: usize,
+        places: Vec<usize>,
+        coefficients: Coefficients,
+    ) -> Self {
+        Self(Arc::new(Data { monomials, places, head, coefficients }))
+    }
+
+    /// The number of variables.
+    pub fn dimension(&self) -> usize {
+        self.0.monomials.by_variable().len()
+    }
+
+    /// The term outside O, whose coefficient is 1. In G it is the leading term; in a border basis it is the
+    /// border term, which need not be the greatest.
+    pub fn head(&self) -> &Term {
+        &self.0.monomials[self.0.head]
+    }
+
+    /// The terms whose coefficient is not 0, greatest first.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Term, Coefficient<'_>)> {
+        self.0.places.iter().enumerate().map(|(i, &place)| {
+            let coefficient = match &self.0.coefficients {
+                Coefficients::Exact(values) => Coefficient::Exact(&values[i]),
+                Coefficients::Double(values, _) => Coefficient::Double(values[i]),
+            };
+            (&self.0.monomials[place], coefficient)
+        })
+    }
+
+    /// Whether the coefficients are exact.
+    pub fn is_exact(&self) -> bool {
+        matches!(self.0.coefficients, Coefficients::Exact(_))
+    }
+
+    pub(crate) fn series(&self) -> Option<(&Series, &Monomials)> {
+        match &self.0.coefficients {
+            Coefficients::Double(_, series) => Some((series, &self.0.monomials)),
+            Coefficients::Exact(_) => None,
+        }
+    }
+
+    /// The coefficients as doubles. An exact one that a double cannot hold is an error.
+    pub fn to_doubles(&self) -> Result<Vec<f64>> {
+        let rounded = |(i, x): (usize, &BigRational)| match x.to_f64() {
+            Some(double) if double.is_normal() => Ok(double),
+            _ => fail!(
+                Range,
+                "coefficient {} is out of a double's range; read it as exact text or integers",
+                i + 1
+            ),
+        };
+        match &self.0.coefficients {
+            Coefficients::Exact(values) => values.iter().enumerate().map(rounded).collect(),
+            Coefficients::Double(values, _) => Ok(values.clone()),
+        }
+    }
+
+    /// The values at row-major points. They do not come from the rounded coefficients, so they stay accurate
+    /// at high degree. A value past a double's range is infinite or zero.
+    pub fn evaluate(&self, coordinates: &[f64]) -> Result<Vec<f64>> {
+        let (n, control) = (self.dimension(), Control::unlimited());
+        if !coordinates.len().is_multiple_of(n) {
+            fail!(Argument, "{} coordinates do not make whole points in {n} variables", coordinates.len());
+        }
+        if let Some(i) = coordinates.iter().position(|x| !x.is_finite()) {
+            fail!(
+                Data,
+                "point {}, coordinate {}: {} is not a finite number",
+                i / n + 1,
+                i % n + 1,
+                coordinates[i]
+            );
+        }
+        let mut values = control.zeros(coordinates.len() / n)?;
+        match &self.0.coefficients {
+            Coefficients::Double(_, series) => {
+                series.evaluate(&self.0.monomials, coordinates, &mut values, &control)?
+            }
+            Coefficients::Exact(coefficients) => {
+                let mut monomials = Monomials::new(n);
+                let places: Vec<usize> = self.terms().map(|(term, _)| monomials.insert(term)).collect();
+                let mut dense = vec![BigRational::zero(); monomials.len()];
+                places.into_iter().zip(coefficients).for_each(|(place, x)| dense[place] = x.clone());
+                Fractions::of(&dense, &control)?.evaluate(&monomials, coordinates, &mut values, &control)?;
+            }
+        }
+        Ok(values.into_vec())
+    }
+}

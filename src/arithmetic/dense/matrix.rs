@@ -1,0 +1,256 @@
+//! A column-major matrix of doubles, with products split over threads.
+//!
+//! Work is cut by the shapes alone, so a product's bits do not depend on the number of threads.
+
+use super::kernels::{multiply_add, transpose_multiply_add};
+use crate::runtime::{Buffer, Control, Result};
+use std::ops::{Index, IndexMut, Range};
+
+/// The rows that a kernel takes at once.
+pub(crate) const CHUNK: usize = 256;
+/// The rows that one task of [`View::transpose_times`] takes.
+const SLAB: usize = 32 * CHUNK;
+
+pub(crate) struct Matrix {
+    data: Buffer<f64>,
+    /// Skips to a cache line, where vector loads are fastest.
+    start: usize,
+    rows: usize,
+    cols: usize,
+    stride: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    data: &'a [f64],
+    pub rows: usize,
+    pub cols: usize,
+    stride: usize,
+}
+
+/// Some rows of a matrix, as one slice of each column.
+pub(crate) type Band<'a> = (Range<usize>, Vec<&'a mut [f64]>);
+
+impl Matrix {
+    pub fn zeros(rows: usize, cols: usize, control: &Control) -> Result<Self> {
+        // An odd number of cache lines, so that the columns do not compete for cache sets.
+        let (stride, slack) = if rows < 32 { (rows.max(1), 0) } else { ((rows.div_ceil(8) | 1) * 8, 7) };
+        let data = control.zeros::<f64>(stride.saturating_mul(cols).saturating_add(slack))?;
+        let start = data.as_ptr().align_offset(64).min(slack);
+        Ok(Self { data, start, rows, cols, stride })
+    }
+
+    pub fn from_fn(
+        rows: usize,
+        cols: usize,
+        control: &Control,
+        mut entry: impl FnMut(usize, usize) -> f64,
+    ) -> Result<Self> {
+        let mut matrix = Self::zeros(rows, cols, control)?;
+        for j in 0..cols {
+            matrix.column_mut(j).iter_mut().enumerate().for_each(|(i, x)| *x = entry(i, j));
+            if rows > 1000 {
+                control.poll()?;
+            }
+        }
+        Ok(matrix)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub fn cols(&self) -> usize {
+        self.cols
+    }
+
+    pub fn view(&self) -> View<'_> {
+        View { data: &self.data[self.start..], rows: self.rows, cols: self.cols, stride: self.stride }
+    }
+
+    #[inline]
+    pub fn column(&self, j: usize) -> &[f64] {
+        &self.data[self.start + j * self.stride..][..self.rows]
+    }
+
+    #[inline]
+    pub fn column_mut(&mut self, j: usize) -> &mut [f64] {
+        &mut self.data[self.start + j * self.stride..][..self.rows]
+    }
+
+    pub fn columns_mut(&mut self) -> Vec<&mut [f64]> {
+        let rows = self.rows;
+        self.data[self.start..]
+            .chunks_mut(self.stride)
+            .take(self.cols)
+            .map(|column| &mut column[..rows])
+            .collect()
+    }
+
+    /// The columns before `j`, to read, and column `j`, to write.
+    #[inline]
+    pub fn split_at_column(&mut self, j: usize) -> (View<'_>, &mut [f64]) {
+        let (before, rest) = self.data[self.start..].split_at_mut(j * self.stride);
+        (View { data: before, rows: self.rows, cols: j, stride: self.stride }, &mut rest[..self.rows])
+    }
+
+    /// The matrix cut into bands of `height` rows.
+    pub fn bands(&mut self, height: usize) -> impl ExactSizeIterator<Item = Band<'_>> + Send {
+        let rows = self.rows;
+        let mut columns = self.columns_mut();
+        (0..rows).step_by(height).map(move |start| {
+            let len = height.min(rows - start);
+            let band = columns.iter_mut().map(|rest| rest.split_off_mut(..len).expect("the rows are there"));
+            (start..start + len, band.collect())
+        })
+    }
+
+    /// Changes the shape. Entries keep their places; new ones hold what was there before, or 0.
+    pub fn reshape(&mut self, rows: usize, cols: usize, control: &Control) -> Result<()> {
+        if rows > self.stride {
+            let mut taller = Self::zeros(rows + rows / 2 + 4, self.cols, control)?;
+            for j in 0..self.cols {
+                taller.column_mut(j)[..self.rows].copy_from_slice(self.column(j));
+                control.poll_at(j * 64 + 63)?;
+            }
+            *self = taller;
+        }
+        if self.start + self.stride * cols > self.data.len() {
+            let (used, slack) = (self.data.len(), if self.stride < 32 { 0 } else { 7 });
+            self.data.extend(std::iter::repeat_n(0.0, self.stride * cols + slack - used))?;
+            let start = self.data.as_ptr().align_offset(64).min(slack);
+            if start != self.start {
+                let kept = self.stride * self.cols;
+                self.data.copy_within(self.start..self.start + kept, start);
+                self.data[start + kept..].fill(0.0);
+                self.start = start;
+            }
+        }
+        (self.rows, self.cols) = (rows, cols);
+        Ok(())
+    }
+
+    /// Keeps the first rows and columns.
+    pub fn shrink(&mut self, rows: usize, cols: usize) {
+        (self.rows, self.cols) = (rows.min(self.rows), cols.min(self.cols));
+    }
+
+    /// `self[..a.rows] += a · b`.
+    pub fn add_product(&mut self, a: View, b: View, control: &Control) -> Result<()> {
+        self.add_banded(a, b, false, control)
+    }
+
+    /// [`Self::add_product`] for an upper triangular `a`, in half the time.
+    pub fn add_triangular_product(&mut self, a: View, b: View, control: &Control) -> Result<()> {
+        self.add_banded(a, b, true, control)
+    }
+
+    fn add_banded(&mut self, a: View, b: View, triangular: bool, control: &Control) -> Result<()> {
+        let rows = std::mem::replace(&mut self.rows, a.rows);
+        assert!(a.rows <= rows);
+        let height = if a.cols > 128 { 64 } else { CHUNK };
+        let work = a.rows * a.cols * (b.cols + 8);
+        let done = control.for_each(work, self.bands(height), |(rows, mut out), _| {
+            let inner = if triangular { rows.start.min(a.cols) } else { 0 }..a.cols;
+            multiply_add(&mut out, a.rows(rows).columns(inner.clone()), b.rows(inner));
+            Ok(())
+        });
+        self.rows = rows;
+        done
+    }
+}
+
+impl Index<(usize, usize)> for Matrix {
+    type Output = f64;
+    #[inline]
+    fn index(&self, (i, j): (usize, usize)) -> &f64 {
+        &self.column(j)[i]
+    }
+}
+
+impl IndexMut<(usize, usize)> for Matrix {
+    #[inline]
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut f64 {
+        &mut self.column_mut(j)[i]
+    }
+}
+
+impl<'a> View<'a> {
+    pub fn of_column(values: &'a [f64]) -> Self {
+        Self { data: values, rows: values.len(), cols: 1, stride: values.len() }
+    }
+
+    #[inline(always)]
+    pub fn segment(&self, j: usize, row: usize, len: usize) -> &'a [f64] {
+        let start = j * self.stride + row;
+        &self.data[start..start + len]
+    }
+
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> &'a [f64] {
+        self.segment(j, 0, self.rows)
+    }
+
+    #[inline(always)]
+    pub fn rows(self, range: Range<usize>) -> Self {
+        debug_assert!(range.end <= self.rows);
+        Self { data: self.data.get(range.start..).unwrap_or_default(), rows: range.len(), ..self }
+    }
+
+    #[inline(always)]
+    pub fn columns(self, range: Range<usize>) -> Self {
+        debug_assert!(range.end <= self.cols);
+        Self {
+            data: self.data.get(range.start * self.stride..).unwrap_or_default(),
+            cols: range.len(),
+            ..self
+        }
+    }
+
+    pub fn times(self, b: View, control: &Control) -> Result<Matrix> {
+        let mut product = Matrix::zeros(self.rows, b.cols, control)?;
+        product.add_product(self, b, control)?;
+        Ok(product)
+    }
+
+    /// The longest chain of additions in [`Self::transpose_times`].
+    pub fn transpose_depth(rows: usize) -> usize {
+        rows.min(CHUNK + SLAB / CHUNK) + rows / SLAB + 2
+    }
+
+    /// `selfᵀ · b`.
+    pub fn transpose_times(self, b: View, control: &Control) -> Result<Matrix> {
+        let slabs = self.rows.div_ceil(SLAB);
+        let slab_product = |slab: usize, control: &Control| {
+            let rows = slab * SLAB..self.rows.min((slab + 1) * SLAB);
+            let mut product = Matrix::zeros(self.cols, b.cols, control)?;
+            control.for_each(
+                rows.len() * self.cols * (b.cols + 8),
+                product.bands(64),
+                |(columns, mut out), _| {
+                    for start in rows.clone().step_by(CHUNK) {
+                        let chunk = start..rows.end.min(start + CHUNK);
+                        transpose_multiply_add(
+                            &mut out,
+                            self.columns(columns.clone()).rows(chunk.clone()),
+                            b.rows(chunk),
+                        );
+                    }
+                    Ok(())
+                },
+            )?;
+            Ok(product)
+        };
+        if slabs <= 1 {
+            return slab_product(0, control);
+        }
+        let mut parts = control.map(self.rows * self.cols * (b.cols + 8), 0..slabs, slab_product)?;
+        let mut sum = parts.pop().expect("there are several");
+        for part in parts {
+            for j in 0..b.cols {
+                sum.column_mut(j).iter_mut().zip(part.column(j)).for_each(|(total, x)| *total += x);
+            }
+        }
+        Ok(sum)
+    }
+}

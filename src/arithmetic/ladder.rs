@@ -1,0 +1,353 @@
+//! Climbs from doubles to higher precision to exact arithmetic until a verdict is certain.
+
+use super::exact::{self, Probe, Solution, Target};
+use super::floating::{Basis, Batch, Lookahead, Screen, Screened, Sharpened, Space};
+use super::{Finding, Solver};
+use crate::algebra::{DistinctPoints, Monomials, Points, Term};
+use crate::runtime::{Buffer, Control, Result};
+use std::collections::HashMap;
+
+/// The arithmetic that made a verdict certain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Precision {
+    /// None was needed: O had one term for each distinct point, so every residual is 0.
+    Counting,
+    /// Doubles, under a rigorous error bound.
+    Double,
+    /// More than doubles, under a rigorous error bound.
+    Higher,
+    /// Modular or integer arithmetic.
+    Exact,
+}
+
+/// Doubles that leave more rows open than this are not worth refining row by row.
+const MOST_OPEN_ROWS: usize = 48;
+
+pub(crate) struct Ladder<'a> {
+    control: &'a Control,
+    distinct: DistinctPoints<'a>,
+    floats: Option<Floats<'a>>,
+    exact: Exact<'a>,
+}
+
+struct Floats<'a> {
+    space: Space<'a>,
+    basis: Basis,
+    screen: Screen,
+    lookahead: Lookahead,
+    batch: Option<Batch>,
+    /// The verdicts that this basis left open.
+    failures: usize,
+    /// O has outgrown the range of doubles.
+    exhausted: bool,
+}
+
+struct Exact<'a> {
+    points: &'a Points,
+    probe: Option<Probe<'a>>,
+    first_prime: usize,
+    /// The exact fits that verdicts needed.
+    solved: HashMap<Term, Solution>,
+    /// Rejected because their residual is 0 modulo the prime, and still to be checked.
+    unconfirmed: Vec<(Target, usize)>,
+}
+
+impl<'a> Ladder<'a> {
+    pub fn new(points: &'a Points, control: &'a Control) -> Result<Self> {
+        let exact =
+            Exact { points, probe: None, first_prime: 0, solved: HashMap::new(), unconfirmed: Vec::new() };
+        Ok(Self { control, distinct: DistinctPoints::new(points, control)?, floats: None, exact })
+    }
+
+    /// How many more terms O has room for, up to `most`.
+    pub fn room(&mut self, size: usize, most: usize) -> Result<usize> {
+        Ok(self.distinct.count_up_to(size + most, self.control)? - size)
+    }
+
+    /// The verdict on the corner `term`. `upcoming(n)` lists the next n terms, this one first, if all join O.
+    /// With `widest`, the finding is at the point of greatest |ρ| / b.
+    pub fn decide(
+        &mut self,
+        order_ideal: &Monomials,
+        term: &Term,
+        upcoming: impl FnOnce(usize) -> Vec<Term>,
+        widest: bool,
+    ) -> Result<(Finding, Precision)> {
+        let (points, control) = (self.exact.points, self.control);
+        let room = self.room(order_ideal.len(), 48)?;
+        if room == 0 {
+            return Ok((Finding::VANISHING, Precision::Counting));
+        }
+        if points.have_zero_tolerance() {
+            return Ok((self.exact.decide_without_tolerance(order_ideal, term, control)?, Precision::Exact));
+        }
+        let floats = match &mut self.floats {
+            Some(floats) => floats,
+            None => self.floats.insert(Floats::new(points, control)?),
+        };
+        floats.prepare(order_ideal, term, |width| upcoming(width.min(room)), control)?;
+        let (mut finding, precision) = floats.ask(&mut self.exact, order_ideal, term, 1.0, control)?;
+        while widest && finding.ratio.is_normal() {
+            let (wider, _) =
+                floats.ask(&mut self.exact, order_ideal, term, finding.ratio * (1.0 + 1e-4), control)?;
+            if !wider.accepted {
+                break;
+            }
+            finding = Finding { accepted: finding.accepted, ..wider };
+        }
+        floats.conclude(order_ideal.len(), finding);
+        if finding.accepted {
+            self.exact.solved.remove(term);
+        }
+        // The ratio is rounded, and the verdict is not.
+        finding.ratio =
+            if finding.accepted { finding.ratio.max(1.0 + f64::EPSILON) } else { finding.ratio.min(1.0) };
+        Ok((finding, precision))
+    }
+
+    /// Proves the rejections that were made modulo a prime, all in one solve. If the prime misled, this returns
+    /// false and moves to another, and the run must start again.
+    pub fn confirm(&mut self, order_ideal: &Monomials) -> Result<bool> {
+        let exact = &mut self.exact;
+        let targets = std::mem::take(&mut exact.unconfirmed);
+        let probe = exact.probe.take().map(|probe| probe.attempt());
+        let solutions = exact::solve(exact.points, order_ideal, &targets, self.control)?;
+        if solutions.iter().any(|solution| !solution.vanishes) {
+            exact.first_prime = probe.unwrap_or(0) + 1;
+            return Ok(false);
+        }
+        for ((target, _), solution) in targets.into_iter().zip(solutions) {
+            if let Target::Term(term) = target {
+                exact.solved.insert(term, solution);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Hands what has been built to the solver of coefficients.
+    pub fn into_solver(self, order_ideal: &Monomials) -> Solver<'a> {
+        let floats = self.floats.map(|mut floats| {
+            floats.basis.truncate(order_ideal.len());
+            (floats.space, floats.basis)
+        });
+        Solver::resume(self.exact.points, floats, self.exact.solved, self.control)
+    }
+}
+
+impl<'a> Floats<'a> {
+    fn new(points: &'a Points, control: &Control) -> Result<Self> {
+        let space = Space::new(points, control)?;
+        let (basis, screen) = (Basis::new(&space, None, control)?, Screen::new(points.count(), control)?);
+        Ok(Self {
+            space,
+            basis,
+            screen,
+            lookahead: Lookahead::new(),
+            batch: None,
+            failures: 0,
+            exhausted: false,
+        })
+    }
+
+    /// Makes `term` the first candidate of the batch, unless floating point is exhausted.
+    fn prepare(
+        &mut self,
+        order_ideal: &Monomials,
+        term: &Term,
+        upcoming: impl FnOnce(usize) -> Vec<Term>,
+        control: &Control,
+    ) -> Result<()> {
+        let size = order_ideal.len();
+        let next = self.batch.as_ref().and_then(|batch| batch.candidates.front());
+        if self.exhausted || next.is_some_and(|next| next.term == *term && next.size == size) {
+            return Ok(());
+        }
+        if let Some(batch) = self.batch.take() {
+            self.lookahead.resize(batch.used);
+        }
+        self.basis.truncate(size);
+        let in_doubles = self.basis.planes().is_none();
+        self.exhausted = !self.basis.extend(&mut self.space, order_ideal, size, control)?;
+        if in_doubles && self.basis.planes().is_some() {
+            self.screen.forget();
+        }
+        if !self.exhausted {
+            let terms = upcoming(self.lookahead.width(self.space.count()));
+            self.batch = Some(Batch::new(
+                &mut self.basis,
+                &mut self.space,
+                &mut self.screen,
+                &self.lookahead,
+                &terms,
+                control,
+            )?);
+        }
+        Ok(())
+    }
+
+    /// Moves past the first candidate, and drops the others if they were fitted on a wrong guess.
+    fn conclude(&mut self, size: usize, finding: Finding) {
+        let Some(batch) = &mut self.batch else { return };
+        let candidate = batch.candidates.pop_front().expect("it was prepared");
+        batch.used += 1;
+        self.lookahead.learn(&self.space, &candidate, finding.ratio);
+        if candidate.joined != finding.accepted {
+            batch.candidates.clear();
+            self.basis.truncate(size);
+        }
+    }
+
+    /// Whether |ρᵢ| > factor · bᵢ at some point.
+    fn ask(
+        &mut self,
+        exact: &mut Exact,
+        order_ideal: &Monomials,
+        term: &Term,
+        factor: f64,
+        control: &Control,
+    ) -> Result<(Finding, Precision)> {
+        let size = order_ideal.len();
+        let Some(batch) = &self.batch else {
+            let rows = control.collect(0..self.space.count())?;
+            return Ok((exact.decide(order_ideal, term, &rows, factor, control)?, Precision::Exact));
+        };
+        let candidate = &batch.candidates[0];
+        let residual = batch.residual(candidate);
+        let mut precision = if self.basis.planes().is_some() { Precision::Higher } else { Precision::Double };
+        let open = match self.screen.test(
+            &self.basis,
+            size,
+            &residual,
+            factor,
+            Some(candidate.first_row),
+            control,
+        )? {
+            Screened::Sure(finding) => return Ok((finding, precision)),
+            Screened::Open(rows, _) => rows.len(),
+        };
+        if residual.may_vanish() && exact.vanishes(order_ideal, term, control)? {
+            return Ok((Finding::VANISHING, Precision::Exact));
+        }
+        if precision == Precision::Double && self.basis.bounds(size).drift > 1e-9 {
+            self.failures += 1;
+            if self.failures > 2 || open > MOST_OPEN_ROWS {
+                self.basis.promote(&self.space, control)?;
+                self.screen.forget();
+                self.batch = None;
+                self.prepare(order_ideal, term, |_| vec![term.clone()], control)?;
+                return self.ask(exact, order_ideal, term, factor, control);
+            }
+        }
+
+        precision = Precision::Higher;
+        let mut monomials = order_ideal.clone();
+        monomials.insert(term);
+        let mut sharpened = Sharpened::new(&self.basis, &mut self.space, &monomials, control)?;
+        let residual = sharpened.residual();
+        let (mut rows, best) = match self.screen.test(&self.basis, size, &residual, factor, None, control)? {
+            Screened::Sure(finding) => return Ok((finding, precision)),
+            Screened::Open(rows, best) => (rows, best),
+        };
+        // If no row yields a ratio, it is because ρ is 0 in all of them.
+        let best = best.or_greater(Finding { point: Some(rows[0]), ..Finding::VANISHING });
+        rows = exact.without_repeats(&rows, control)?;
+        let blurred: Vec<usize> =
+            rows.iter().copied().filter(|&i| residual.values[i].abs() <= residual.error).collect();
+        let isolated = exact.isolated(order_ideal, &blurred, control)?;
+        if !isolated.is_empty() {
+            precision = Precision::Exact;
+            self.screen.isolated.extend(isolated);
+            rows.retain(|i| !self.screen.isolated.contains(i));
+        }
+        let may_vanish = |i| exact.probe(control)?.may_vanish_at(order_ideal, term, i, control);
+        let (finding, rows) = sharpened.test(&mut self.space, &rows, factor, may_vanish, control)?;
+        if finding.accepted || rows.is_empty() {
+            return Ok((best.or_greater(finding), precision));
+        }
+        let last = exact.decide(order_ideal, term, &rows, factor, control)?;
+        Ok((best.or_greater(finding).or_greater(last), Precision::Exact))
+    }
+}
+
+impl<'a> Exact<'a> {
+    fn probe(&mut self, control: &Control) -> Result<&mut Probe<'a>> {
+        if self.probe.is_none() {
+            self.probe = Some(Probe::new(self.points, self.first_prime, control)?);
+        }
+        Ok(self.probe.as_mut().expect("it was just set"))
+    }
+
+    fn fit(&mut self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<&Solution> {
+        if !self.solved.contains_key(term) {
+            let target = [(Target::Term(term.clone()), order_ideal.len())];
+            self.solved
+                .insert(term.clone(), exact::solve(self.points, order_ideal, &target, control)?.remove(0));
+        }
+        Ok(&self.solved[term])
+    }
+
+    /// Buchberger-Möller: b is 0, so any residual that is not 0 accepts.
+    fn decide_without_tolerance(
+        &mut self,
+        order_ideal: &Monomials,
+        term: &Term,
+        control: &Control,
+    ) -> Result<Finding> {
+        let point = self.probe(control)?.point_off(order_ideal, term, control)?;
+        if point.is_none() {
+            self.unconfirmed.push((Target::Term(term.clone()), order_ideal.len()));
+            return Ok(Finding::VANISHING);
+        }
+        Ok(Finding { accepted: true, point, ratio: f64::INFINITY })
+    }
+
+    fn vanishes(&mut self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<bool> {
+        Ok(self.probe(control)?.point_off(order_ideal, term, control)?.is_none()
+            && self.fit(order_ideal, term, control)?.vanishes)
+    }
+
+    /// Those of `rows` whose row of C is exactly 0.
+    fn isolated(&mut self, order_ideal: &Monomials, rows: &[usize], control: &Control) -> Result<Vec<usize>> {
+        let mut likely = Vec::new();
+        for &i in rows {
+            likely.extend(self.probe(control)?.may_be_isolated(order_ideal, i, control)?.then_some(i));
+            control.poll()?;
+        }
+        let targets: Vec<_> = likely.iter().map(|&i| (Target::Point(i), order_ideal.len())).collect();
+        let solutions = exact::solve(self.points, order_ideal, &targets, control)?;
+        Ok(likely.into_iter().zip(solutions).filter(|pair| pair.1.vanishes).map(|pair| pair.0).collect())
+    }
+
+    /// Equal points have the same ρ and b.
+    fn without_repeats(&self, rows: &[usize], control: &Control) -> Result<Buffer<usize>> {
+        let (mut distinct, mut kept) = (DistinctPoints::new(self.points, control)?, control.buffer(0)?);
+        for (step, &i) in rows.iter().enumerate() {
+            if distinct.is_new(i)? {
+                kept.push(i)?;
+            }
+            control.poll_at(step)?;
+        }
+        Ok(kept)
+    }
+
+    fn decide(
+        &mut self,
+        order_ideal: &Monomials,
+        term: &Term,
+        rows: &[usize],
+        factor: f64,
+        control: &Control,
+    ) -> Result<Finding> {
+        let (points, rows) = (self.points, self.without_repeats(rows, control)?);
+        exact::decide(
+            points,
+            order_ideal,
+            term,
+            self.fit(order_ideal, term, control)?,
+            &rows,
+            factor,
+            control,
+        )
+    }
+}

@@ -1,0 +1,163 @@
+//! The memory limit, and allocations that fail with an error instead of aborting.
+
+use super::control::Shared;
+use super::{Control, Error, ErrorKind, Result, fail};
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Small allocations abort when they fail. So each time that the call has grown by a quarter of this,
+/// we check that the system could still give this much.
+const HEADROOM: usize = 4 << 20;
+
+pub(super) struct Budget {
+    limit: usize,
+    used: AtomicUsize,
+    /// The use at which the headroom was last checked.
+    checked: AtomicUsize,
+}
+
+impl Budget {
+    pub fn new(limit: Option<usize>) -> Self {
+        Self { limit: limit.unwrap_or(usize::MAX), used: AtomicUsize::new(0), checked: AtomicUsize::new(0) }
+    }
+}
+
+/// Bytes counted against the limit until this is dropped.
+pub(crate) struct Lease {
+    shared: Arc<Shared>,
+    bytes: usize,
+}
+
+impl Lease {
+    /// Counts `bytes` more, which are about to be allocated, and checks that the system has them.
+    pub fn grow(&mut self, bytes: usize) -> Result<()> {
+        let budget = &self.shared.budget;
+        if bytes > isize::MAX as usize / 2 {
+            return Err(refused(bytes));
+        }
+        let used = budget.used.fetch_add(bytes, Relaxed).saturating_add(bytes);
+        self.bytes += bytes;
+        if used > budget.limit {
+            fail!(
+                Memory,
+                "the job needs at least {}, and the memory limit is {}; raise the limit, or set a greatest degree",
+                size(used),
+                size(budget.limit)
+            );
+        }
+        if used > budget.checked.load(Relaxed) + HEADROOM / 4 {
+            std::hint::black_box(try_vec::<u8>(bytes + HEADROOM)?);
+            budget.checked.store(used, Relaxed);
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        let budget = &self.shared.budget;
+        budget.used.fetch_sub(self.bytes, Relaxed);
+    }
+}
+
+impl Control {
+    /// Accounts for `count` items of `size` bytes that are allocated elsewhere, such as big integers.
+    pub fn lease(&self, count: usize, size: usize) -> Result<Lease> {
+        let mut lease = Lease { shared: self.shared.clone(), bytes: 0 };
+        lease.grow(count.saturating_mul(size))?;
+        Ok(lease)
+    }
+
+    pub fn zeros<T: bytemuck::Zeroable>(&self, len: usize) -> Result<Buffer<T>> {
+        let lease = self.lease(len, size_of::<T>())?;
+        let items = bytemuck::allocation::try_zeroed_vec(len).map_err(|()| refused(lease.bytes))?;
+        Ok(Buffer { items, lease })
+    }
+
+    /// An empty buffer with room for `capacity` items.
+    pub fn buffer<T>(&self, capacity: usize) -> Result<Buffer<T>> {
+        Ok(Buffer { lease: self.lease(capacity, size_of::<T>())?, items: try_vec(capacity)? })
+    }
+
+    pub fn collect<T>(&self, items: impl ExactSizeIterator<Item = T>) -> Result<Buffer<T>> {
+        let mut buffer = self.buffer(items.len())?;
+        buffer.items.extend(items);
+        Ok(buffer)
+    }
+}
+
+/// A vector whose capacity counts against the limit.
+pub(crate) struct Buffer<T> {
+    items: Vec<T>,
+    lease: Lease,
+}
+
+impl<T> Buffer<T> {
+    fn reserve(&mut self, more: usize) -> Result<()> {
+        let spare = self.items.capacity() - self.items.len();
+        if more > spare {
+            let more = more.max(self.items.len() / 8).max(4);
+            self.lease.grow((more - spare).saturating_mul(size_of::<T>()))?;
+            self.items.try_reserve_exact(more).map_err(|_| refused(self.lease.bytes))?;
+        }
+        Ok(())
+    }
+
+    pub fn push(&mut self, item: T) -> Result<()> {
+        self.reserve(1)?;
+        self.items.push(item);
+        Ok(())
+    }
+
+    pub fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<()> {
+        self.reserve(items.len())?;
+        self.items.extend(items);
+        Ok(())
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
+        self.items.retain(keep);
+    }
+
+    /// Hands the items to the caller, out of the call's account.
+    pub fn into_vec(self) -> Vec<T> {
+        self.items
+    }
+}
+
+impl<T> Deref for Buffer<T> {
+    type Target = [T];
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Buffer<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}
+
+/// An empty vector with room for `capacity` items, or an error if the system refuses.
+pub(crate) fn try_vec<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(capacity).map_err(|_| refused(capacity.saturating_mul(size_of::<T>())))?;
+    Ok(items)
+}
+
+fn refused(bytes: usize) -> Error {
+    Error::new(ErrorKind::Memory, format!("out of memory: the system refused {}", size(bytes)))
+}
+
+fn size(bytes: usize) -> String {
+    match bytes {
+        0..10_000 => format!("{bytes} bytes"),
+        10_000..10_000_000 => format!("{} kB", bytes / 1000),
+        _ => format!("{} MB", bytes / 1_000_000),
+    }
+}

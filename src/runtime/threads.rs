@@ -1,0 +1,147 @@
+//! Parallel loops. Threads live for one loop, so none outlives a call or is missed after `fork`.
+
+use super::{Control, ErrorKind, Resources, Result};
+use std::sync::atomic::Ordering;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+/// The multiplications that repay the start of one thread.
+const WORK_PER_THREAD: usize = 3_000_000;
+
+impl Control {
+    /// Runs `task` on every item. `work` estimates the whole loop, in multiplications.
+    pub fn for_each<I: Send>(
+        &self,
+        work: usize,
+        items: impl ExactSizeIterator<Item = I> + Send,
+        task: impl Fn(I, &Control) -> Result<()> + Sync,
+    ) -> Result<()> {
+        self.fold(work, items, |_| Ok(()), |(), item, control| task(item, control)).map(drop)
+    }
+
+    /// The results of `task`, in the order of the items.
+    pub fn map<I: Send, T: Send>(
+        &self,
+        work: usize,
+        items: impl ExactSizeIterator<Item = I> + Send,
+        task: impl Fn(I, &Control) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let mut results = self.collect((0..items.len()).map(|_| None))?;
+        self.for_each(work, items.zip(results.iter_mut()), |(item, slot), control| {
+            *slot = Some(task(item, control)?);
+            Ok(())
+        })?;
+        Ok(results.into_vec().into_iter().map(|slot| slot.expect("every task ran")).collect())
+    }
+
+    /// Gives each thread a state from `start`, runs `task` on every item, and returns the states.
+    /// Which thread takes which item varies, so a result must not depend on it.
+    pub fn fold<I: Send, S: Send>(
+        &self,
+        work: usize,
+        items: impl ExactSizeIterator<Item = I> + Send,
+        start: impl Fn(&Control) -> Result<S> + Sync,
+        task: impl Fn(&mut S, I, &Control) -> Result<()> + Sync,
+    ) -> Result<Vec<S>> {
+        let threads = self.threads_for((work / WORK_PER_THREAD).min(items.len()));
+        let queue = Mutex::new(items);
+        let drain = |control: &Control| {
+            let mut state = start(control)?;
+            loop {
+                let Some(item) = lock(&queue).next() else { return Ok(state) };
+                task(&mut state, item, control)?;
+                control.poll()?;
+            }
+        };
+        if threads <= 1 {
+            return Ok(vec![drain(self)?]);
+        }
+        // A task's own loops stay on its thread.
+        let allowed = self.threads.replace(1);
+        let results = self.on_threads(threads - 1, drain);
+        self.threads.set(allowed);
+
+        // One thread's failure stops the others, which then say that they were cancelled.
+        let mut errors = results.iter().filter_map(|result| result.as_ref().err());
+        match errors.find(|error| error.kind() != ErrorKind::Cancelled) {
+            Some(error) => Err(error.clone()),
+            None => results.into_iter().collect(),
+        }
+    }
+
+    fn threads_for(&self, useful: usize) -> usize {
+        if useful <= 1 {
+            return 1;
+        }
+        if self.threads.get() == 0 {
+            self.threads.set(thread::available_parallelism().map_or(1, usize::from));
+        }
+        useful.min(self.threads.get())
+    }
+
+    /// Runs `job` here and on up to `helpers` new threads: as many as the system will start.
+    fn on_threads<S: Send>(
+        &self,
+        helpers: usize,
+        job: impl Fn(&Control) -> Result<S> + Sync,
+    ) -> Vec<Result<S>> {
+        let shared = &self.shared;
+        let run =
+            |control: &Control| job(control).inspect_err(|_| shared.stopped.store(true, Ordering::Relaxed));
+        let finished = Finished::default();
+        let helper = || {
+            let _signal = Signal(&finished);
+            run(&Control::sharing(Resources { threads: 1, ..Resources::default() }, shared.clone()))
+        };
+        thread::scope(|scope| {
+            let mut handles = Vec::new();
+            let mut spawn = || {
+                handles.extend(
+                    (0..helpers).map_while(|_| thread::Builder::new().spawn_scoped(scope, helper).ok()),
+                );
+            };
+            match self.resources.around_spawn {
+                Some(around) => around(&mut spawn),
+                None => spawn(),
+            }
+            let mut results = vec![run(self)];
+            // Only this thread may run the callback, so it keeps polling while it waits.
+            while !finished.wait_for(handles.len()) && self.poll().is_ok() {}
+            for handle in handles {
+                results.push(handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            results.extend(self.poll().err().map(Err));
+            results
+        })
+    }
+}
+
+#[derive(Default)]
+struct Finished {
+    count: Mutex<usize>,
+    changed: Condvar,
+}
+
+impl Finished {
+    /// Waits briefly, and says whether `count` threads have finished.
+    fn wait_for(&self, count: usize) -> bool {
+        let pause = Duration::from_millis(5);
+        let waited = self.changed.wait_timeout_while(lock(&self.count), pause, |finished| *finished < count);
+        *waited.unwrap_or_else(PoisonError::into_inner).0 == count
+    }
+}
+
+/// Counts a thread as finished even if it panics.
+struct Signal<'a>(&'a Finished);
+
+impl Drop for Signal<'_> {
+    fn drop(&mut self) {
+        *lock(&self.0.count) += 1;
+        self.0.changed.notify_one();
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
