@@ -2,7 +2,7 @@
 //! within 1e-9 of the exact ones, relative to the largest, each weighted by its term's size at the points.
 
 use super::dense::kernels::vectorized;
-use super::dense::{CHUNK, Matrix};
+use super::dense::{Matrix, band_height};
 use super::floating::UNIT;
 use crate::algebra::{BigFloat, Expansion, Float, Fractions, Frame, Monomials, Points, Wide, roundings};
 use crate::runtime::{Control, Result, fail};
@@ -15,7 +15,7 @@ const NOISE: f64 = 1e-13;
 /// Each term's largest magnitude at the points.
 pub(super) fn weights(points: &Points, monomials: &Monomials, control: &Control) -> Result<Vec<Wide>> {
     let (count, len, dimension) = (points.count(), monomials.len(), points.dimension());
-    let height = count.min(if len > 128 { 32 } else { CHUNK });
+    let height = count.min(band_height(len));
     // Logarithms cannot overflow. The first columns are the variables', and the others the terms'.
     let start = |control: &Control| {
         Ok((Matrix::zeros(height, dimension + len, control)?, vec![f64::NEG_INFINITY; len]))

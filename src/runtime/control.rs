@@ -51,8 +51,6 @@ pub(crate) struct Resources {
     pub threads: usize,
     pub memory_limit: Option<usize>,
     pub progress: Option<Arc<Callback>>,
-    /// Wraps the start of each thread, so that the C interface can keep the host's signals off it.
-    pub around_spawn: Option<fn(&mut dyn FnMut())>,
 }
 
 /// The state of one call on one thread.

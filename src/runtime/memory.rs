@@ -1,6 +1,7 @@
 //! The memory limit, and allocations that fail with an error instead of aborting.
 
 use super::control::Shared;
+use super::system::prefer_huge_pages;
 use super::{Control, Error, ErrorKind, Result, fail};
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
@@ -47,7 +48,9 @@ impl Lease {
             );
         }
         if used > budget.checked.load(Relaxed) + HEADROOM / 4 {
-            std::hint::black_box(try_vec::<u8>(bytes + HEADROOM)?);
+            let mut probe = Vec::<u8>::new();
+            probe.try_reserve_exact(bytes + HEADROOM).map_err(|_| refused(bytes + HEADROOM))?;
+            std::hint::black_box(probe);
             budget.checked.store(used, Relaxed);
         }
         Ok(())
@@ -71,7 +74,8 @@ impl Control {
 
     pub fn zeros<T: bytemuck::Zeroable>(&self, len: usize) -> Result<Buffer<T>> {
         let lease = self.lease(len, size_of::<T>())?;
-        let items = bytemuck::allocation::try_zeroed_vec(len).map_err(|()| refused(lease.bytes))?;
+        let mut items = bytemuck::allocation::try_zeroed_vec(len).map_err(|()| refused(lease.bytes))?;
+        prefer_huge_pages(&mut items);
         Ok(Buffer { items, lease })
     }
 
@@ -100,6 +104,7 @@ impl<T> Buffer<T> {
             let more = more.max(self.items.len() / 8).max(4);
             self.lease.grow((more - spare).saturating_mul(size_of::<T>()))?;
             self.items.try_reserve_exact(more).map_err(|_| refused(self.lease.bytes))?;
+            prefer_huge_pages(&mut self.items);
         }
         Ok(())
     }
@@ -147,6 +152,7 @@ impl<T> DerefMut for Buffer<T> {
 pub(crate) fn try_vec<T>(capacity: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity).map_err(|_| refused(capacity.saturating_mul(size_of::<T>())))?;
+    prefer_huge_pages(&mut items);
     Ok(items)
 }
 

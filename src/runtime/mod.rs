@@ -3,6 +3,7 @@
 mod control;
 mod error;
 mod memory;
+mod system;
 mod threads;
 
 pub(crate) use control::{Control, Resources};

@@ -1,5 +1,6 @@
 //! Parallel loops. Threads live for one loop, so none outlives a call or is missed after `fork`.
 
+use super::system::with_signals_blocked;
 use super::{Control, ErrorKind, Resources, Result};
 use std::sync::atomic::Ordering;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -95,16 +96,8 @@ impl Control {
             run(&Control::sharing(Resources { threads: 1, ..Resources::default() }, shared.clone()))
         };
         thread::scope(|scope| {
-            let mut handles = Vec::new();
-            let mut spawn = || {
-                handles.extend(
-                    (0..helpers).map_while(|_| thread::Builder::new().spawn_scoped(scope, helper).ok()),
-                );
-            };
-            match self.resources.around_spawn {
-                Some(around) => around(&mut spawn),
-                None => spawn(),
-            }
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, helper).ok();
+            let handles: Vec<_> = with_signals_blocked(|| (0..helpers).map_while(spawn).collect());
             let mut results = vec![run(self)];
             // Only this thread may run the callback, so it keeps polling while it waits.
             while !finished.wait_for(handles.len()) && self.poll().is_ok() {}

@@ -7,7 +7,7 @@ use crate::runtime::{Buffer, Control, Result};
 use std::ops::{Index, IndexMut, Range};
 
 /// The rows that a kernel takes at once.
-pub(crate) const CHUNK: usize = 256;
+const CHUNK: usize = 256;
 /// The rows that one task of [`View::transpose_times`] takes.
 const SLAB: usize = 32 * CHUNK;
 
@@ -135,29 +135,28 @@ impl Matrix {
         (self.rows, self.cols) = (rows.min(self.rows), cols.min(self.cols));
     }
 
-    /// `self[..a.rows] += a · b`.
-    pub fn add_product(&mut self, a: View, b: View, control: &Control) -> Result<()> {
-        self.add_banded(a, b, false, control)
-    }
-
-    /// [`Self::add_product`] for an upper triangular `a`, in half the time.
+    /// `self[..a.rows] += a · b`, for an upper triangular `a`.
     pub fn add_triangular_product(&mut self, a: View, b: View, control: &Control) -> Result<()> {
-        self.add_banded(a, b, true, control)
-    }
-
-    fn add_banded(&mut self, a: View, b: View, triangular: bool, control: &Control) -> Result<()> {
         let rows = std::mem::replace(&mut self.rows, a.rows);
         assert!(a.rows <= rows);
-        let height = if a.cols > 128 { 64 } else { CHUNK };
-        let work = a.rows * a.cols * (b.cols + 8);
-        let done = control.for_each(work, self.bands(height), |(rows, mut out), _| {
-            let inner = if triangular { rows.start.min(a.cols) } else { 0 }..a.cols;
+        let done = control.for_each(a.work(b) / 2, self.bands(band_height(a.cols)), |(rows, mut out), _| {
+            let inner = rows.start..a.cols;
             multiply_add(&mut out, a.rows(rows).columns(inner.clone()), b.rows(inner));
             Ok(())
         });
         self.rows = rows;
         done
     }
+}
+
+/// The rows of a matrix with this many columns that stay in cache together.
+pub(crate) fn band_height(cols: usize) -> usize {
+    if cols > 128 { 64 } else { CHUNK }
+}
+
+/// Writes the zeros of a fresh band. A page that is read first faults twice, and interrupts every other core.
+pub(crate) fn touch(band: &mut [&mut [f64]]) {
+    band.iter_mut().for_each(|column| column.fill(0.0));
 }
 
 impl Index<(usize, usize)> for Matrix {
@@ -207,9 +206,18 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The cost of a product with `b`, in multiplications. Reading an entry costs about eight.
+    fn work(&self, b: View) -> usize {
+        self.rows * self.cols * (b.cols + 8)
+    }
+
     pub fn times(self, b: View, control: &Control) -> Result<Matrix> {
         let mut product = Matrix::zeros(self.rows, b.cols, control)?;
-        product.add_product(self, b, control)?;
+        control.for_each(self.work(b), product.bands(band_height(self.cols)), |(rows, mut out), _| {
+            touch(&mut out);
+            multiply_add(&mut out, self.rows(rows), b);
+            Ok(())
+        })?;
         Ok(product)
     }
 
@@ -244,7 +252,7 @@ impl<'a> View<'a> {
         if slabs <= 1 {
             return slab_product(0, control);
         }
-        let mut parts = control.map(self.rows * self.cols * (b.cols + 8), 0..slabs, slab_product)?;
+        let mut parts = control.map(self.work(b), 0..slabs, slab_product)?;
         let mut sum = parts.pop().expect("there are several");
         for part in parts {
             for j in 0..b.cols {

@@ -7,7 +7,7 @@ use super::{TINY, UNIT};
 use crate::algebra::{BigFloat, Frame, Monomials, Normalized, Points, Recipe, Term, power_of_two, roundings};
 use crate::arithmetic::dense::kernels::{DEPTH, multiply_add, sum_by, vectorized};
 use crate::arithmetic::dense::{
-    Accumulator, CHUNK, LIMB_BITS, Limbs, Matrix, limb_unit, multiply_entries, split_integer,
+    Accumulator, band_height, touch, LIMB_BITS, Limbs, Matrix, limb_unit, multiply_entries, split_integer,
 };
 use crate::runtime::{Control, Result};
 use std::ops::Range;
@@ -155,7 +155,7 @@ impl<'a> Space<'a> {
         control: &Control,
         fill: impl Fn(&Matrix, &mut [&mut [f64]], &Control) -> Result<()> + Sync,
     ) -> Result<Matrix> {
-        let height = if len > 128 { 64 } else { CHUNK }.min(self.count());
+        let height = band_height(len).min(self.count());
         let (mut result, normalized) = (Matrix::zeros(self.count(), cols, control)?, &self.normalized);
         let start = |control: &Control| Matrix::zeros(height, len, control);
         control.fold(
@@ -165,6 +165,7 @@ impl<'a> Space<'a> {
             |table, (rows, mut out), control| {
                 table.reshape(rows.len(), len, control)?;
                 tabulate(monomials, |variable| &normalized.axis(variable)[rows.clone()], table);
+                touch(&mut out);
                 fill(table, &mut out, control)
             },
         )?;
