@@ -3,56 +3,92 @@
 use super::{Float, Frame, Monomials, Wide};
 use crate::runtime::{Control, Lease, Result};
 
-/// For each axis, the coefficients of T₀(u), T₁(u), … as polynomials in x.
+/// A triangular change of basis: for each axis and degree, one basis polynomial in terms of the other basis.
 pub(crate) struct Expansion<F> {
     tables: Vec<Vec<Vec<F>>>,
     _room: Lease,
 }
 
+/// An entry of a table's row, which is 0 past either end.
+fn at<F: Float>(row: &[F], j: usize) -> F {
+    row.get(j).cloned().unwrap_or_else(|| F::from_f64(0.0, 0))
+}
+
 impl<F: Float> Expansion<F> {
+    /// From Chebyshev polynomials to monomials.
     pub fn new(frame: &Frame, degrees: &[u32], precision: u64, control: &Control) -> Result<Self> {
-        Self::build(degrees, precision, control, |variable| frame.inverse(variable, precision), F::minus)
+        Self::by_recurrence(
+            degrees,
+            precision,
+            control,
+            |variable| frame.inverse(variable, precision),
+            F::minus,
+        )
     }
 
-    fn build(
+    /// From monomials to Chebyshev polynomials. No sum in its tables cancels.
+    pub fn inverse(frame: &Frame, degrees: &[u32], precision: u64, control: &Control) -> Result<Self> {
+        Self::build(degrees, precision, control, |variable| {
+            let centre = F::from_rational(&frame.centre(variable), precision);
+            let half = F::from_rational(&frame.radius(variable).shifted(-1).to_rational(), precision);
+            move |last: &[F], _: &[F], j: usize| {
+                // u·T₀ = T₁, and u·Tⱼ = (Tⱼ₋₁ + Tⱼ₊₁) / 2 after that.
+                let below = at(last, j.wrapping_sub(1)).times_power_of_two(i64::from(j == 1));
+                centre.times(&at(last, j)).plus(&half.times(&below.plus(&at(last, j + 1))))
+            }
+        })
+    }
+
+    fn by_recurrence(
         degrees: &[u32],
         precision: u64,
         control: &Control,
         line: impl Fn(usize) -> (F, F),
-        combine: impl Fn(&F, &F) -> F,
+        combine: fn(&F, &F) -> F,
+    ) -> Result<Self> {
+        Self::build(degrees, precision, control, |variable| {
+            let (slope, shift) = line(variable);
+            move |last: &[F], before: &[F], j: usize| {
+                let product = slope.times(&at(last, j.wrapping_sub(1))).plus(&shift.times(&at(last, j)));
+                if before.is_empty() {
+                    product
+                } else {
+                    combine(&product.times_power_of_two(1), &at(before, j))
+                }
+            }
+        })
+    }
+
+    /// `rule(variable)` gives an entry of a row from the two rows before it.
+    fn build<R: Fn(&[F], &[F], usize) -> F>(
+        degrees: &[u32],
+        precision: u64,
+        control: &Control,
+        rule: impl Fn(usize) -> R,
     ) -> Result<Self> {
         let entries = degrees.iter().map(|&degree| (degree as usize + 2).pow(2) / 2).sum();
         let room = control.lease(entries, size_of::<F>() + precision as usize / 8)?;
-        let (zero, one) = (F::from_f64(0.0, precision), F::from_f64(1.0, precision));
-        let mut tables = Vec::with_capacity(degrees.len());
-        for (variable, &degree) in degrees.iter().enumerate() {
-            let mut table = vec![vec![one.clone()]];
-            if degree > 0 {
-                let (slope, shift) = line(variable);
-                table.push(vec![shift.clone(), slope.clone()]);
-                let (slope, shift) = (slope.times_power_of_two(1), shift.times_power_of_two(1));
-                for a in 2..=degree as usize {
-                    let at = |row: usize, j: usize| table[row].get(j).unwrap_or(&zero);
-                    let entry = |j: usize| {
-                        let doubled =
-                            slope.times(at(a - 1, j.wrapping_sub(1))).plus(&shift.times(at(a - 1, j)));
-                        combine(&doubled, at(a - 2, j))
-                    };
-                    table.push((0..=a).map(entry).collect());
-                    control.poll()?;
-                }
+        let mut tables = vec![vec![vec![F::from_f64(1.0, precision)]]; degrees.len()];
+        for (variable, table) in tables.iter_mut().enumerate().filter(|axis| degrees[axis.0] > 0) {
+            let entry = rule(variable);
+            for a in 1..=degrees[variable] as usize {
+                let before = table.get(a.wrapping_sub(2)).map_or(&[][..], Vec::as_slice);
+                table.push((0..=a).map(|j| entry(&table[a - 1], before, j)).collect());
+                control.poll()?;
             }
-            tables.push(table);
         }
         Ok(Self { tables, _room: room })
     }
 
-    /// Turns Chebyshev coefficients into monomial ones, in place.
+    /// Changes the basis of the coefficients of the first monomials, in place.
     pub fn apply(&self, monomials: &Monomials, coefficients: &mut [F], control: &Control) -> Result<()> {
         let mut steps = 0;
         for (variable, (table, terms)) in self.tables.iter().zip(monomials.by_variable()).enumerate() {
             let len = coefficients.len();
             for &(place, exponent) in terms.iter().take_while(|entry| entry.0 < len) {
+                if coefficients[place].is_zero() {
+                    continue;
+                }
                 let (value, row) = (coefficients[place].clone(), &table[exponent as usize]);
                 coefficients[place] = value.times(&row[exponent as usize]);
                 let mut lower = place;
@@ -69,51 +105,19 @@ impl<F: Float> Expansion<F> {
 }
 
 impl Expansion<Wide> {
-    /// The same with every sign positive. It carries error bounds through [`Self::apply`], whose own
+    /// [`Self::new`] with every sign positive. It carries error bounds through [`Self::apply`], whose own
     /// rounding is at most that of [`roundings`] operations on the result of this.
     pub fn majorant(frame: &Frame, degrees: &[u32], control: &Control) -> Result<Self> {
         let line = |variable| {
             let (slope, shift): (Wide, Wide) = frame.inverse(variable, 0);
             (slope, shift.abs())
         };
-        Self::build(degrees, 0, control, line, Wide::plus)
+        Self::by_recurrence(degrees, 0, control, line, Wide::plus)
     }
 }
 
-/// How many roundings reach one coefficient in [`Expansion::apply`] and [`chebyshev_coefficients`].
+/// How many roundings reach one coefficient in [`Expansion::apply`].
 /// `degree` is the greatest total degree.
 pub(crate) fn roundings(degree: u32) -> f64 {
     20.0 * f64::from(degree) + 4.0
-}
-
-/// The Chebyshev coefficients of the monomial at `place`, as `(place, value)`. No sum in it cancels.
-pub(crate) fn chebyshev_coefficients<F: Float>(
-    frame: &Frame,
-    monomials: &Monomials,
-    place: usize,
-    precision: u64,
-) -> Vec<(usize, F)> {
-    let zero = F::from_f64(0.0, precision);
-    let mut entries = vec![(place, F::from_f64(1.0, precision))];
-    for (variable, exponent) in monomials[place].factors() {
-        let centre = F::from_rational(&frame.centre(variable), precision);
-        let half_radius =
-            F::from_rational(&frame.radius(variable).to_rational(), precision).times_power_of_two(-1);
-        let mut power = vec![F::from_f64(1.0, precision)];
-        for _ in 0..exponent {
-            // u·T₀ = T₁, and u·Tⱼ = (Tⱼ₋₁ + Tⱼ₊₁) / 2 after that.
-            let at = |j: usize| power.get(j).unwrap_or(&zero);
-            let below = |j: usize| if j == 1 { at(0).plus(at(0)) } else { at(j.wrapping_sub(1)).clone() };
-            let entry = |j| centre.times(at(j)).plus(&half_radius.times(&below(j).plus(at(j + 1))));
-            power = (0..=power.len()).map(entry).collect();
-        }
-        let spread = |(top, value): &(usize, F)| {
-            let places = std::iter::successors(Some((*top, exponent)), |&(place, left)| {
-                (left > 0).then(|| (monomials.down(place, variable), left - 1))
-            });
-            places.map(|(place, j)| (place, value.times(&power[j as usize]))).collect::<Vec<_>>()
-        };
-        entries = entries.iter().flat_map(spread).collect();
-    }
-    entries
 }

@@ -13,6 +13,10 @@ pub(crate) trait Float: Clone + Send + Sync {
     fn times_power_of_two(self, bits: i64) -> Self;
     fn wide(&self) -> Wide;
 
+    fn is_zero(&self) -> bool {
+        self.wide().is_zero()
+    }
+
     fn minus(&self, other: &Self) -> Self {
         self.plus(&other.negative())
     }

@@ -1,6 +1,6 @@
 //! The map of each axis onto [−1, 1]. By the paper's Theorem 4.1 it changes no verdict.
 
-use super::{Float, Number, Points, Wide, power_of_two};
+use super::{Float, Number, Points, Term, Wide, power_of_two};
 use crate::runtime::{Buffer, Control, Result};
 use num_rational::BigRational;
 
@@ -32,17 +32,22 @@ impl Normalized {
     pub fn axis(&self, variable: usize) -> &[f64] {
         &self.coordinates[variable * self.count..][..self.count]
     }
+
+    pub fn axis_mut(&mut self, variable: usize) -> &mut [f64] {
+        &mut self.coordinates[variable * self.count..][..self.count]
+    }
 }
 
 impl Frame {
-    /// The tightest frame around the points, and the points in it.
-    pub fn fit(points: &Points, control: &Control) -> Result<(Self, Normalized)> {
+    /// The tightest frame around the points, or if `padded` around their tolerance boxes; and the points in it.
+    pub fn fit(points: &Points, padded: bool, control: &Control) -> Result<(Self, Normalized)> {
         let count = points.count();
         let mut coordinates = control.zeros(count * points.dimension())?;
         let columns = coordinates.chunks_mut(count).enumerate();
         let axes =
             control.map(100 * count * points.dimension(), columns, |(variable, column), control| {
-                Axis::fit(points, variable, column, control)
+                let padding = if padded { points.tolerance()[variable].to_wide() } else { Wide::ZERO };
+                Axis::fit(points, variable, padding, column, control)
             })?;
         // A tolerance above the radius rejects its variable however large it is, so it can be capped.
         let scaled =
@@ -63,6 +68,19 @@ impl Frame {
     pub fn extent(&self, variable: usize) -> Wide {
         let axis = &self.axes[variable];
         (axis.origin.to_wide() + axis.offset).abs() + axis.radius
+    }
+
+    /// log₂ of a bound on a term over the frame's box.
+    pub fn log_extent(&self, term: &Term) -> f64 {
+        term.factors().map(|(variable, exponent)| self.extent(variable).log2() * f64::from(exponent)).sum()
+    }
+
+    /// The multiple of a term's Chebyshev polynomial that is monic.
+    pub fn monic_scale(&self, term: &Term) -> Wide {
+        let radii = term
+            .factors()
+            .flat_map(|(variable, a)| (0..a).map(move |i| self.radius(variable).shifted(-i64::from(i > 0))));
+        radii.fold(Wide::ONE, |product, radius| product * radius)
     }
 
     pub fn centre(&self, variable: usize) -> BigRational {
@@ -88,7 +106,13 @@ impl Frame {
 }
 
 impl Axis {
-    fn fit(points: &Points, variable: usize, column: &mut [f64], control: &Control) -> Result<Self> {
+    fn fit(
+        points: &Points,
+        variable: usize,
+        padding: Wide,
+        column: &mut [f64],
+        control: &Control,
+    ) -> Result<Self> {
         let origin = points.point(0)[variable].clone();
         // Offsets are stored in units of 2^unit, which moves when the data leave a double's range.
         let mut unit = 0;
@@ -100,6 +124,7 @@ impl Axis {
                 *slot = offset.shifted(-unit).to_f64();
                 control.poll_at(i)?;
             }
+            (low, high) = (low - padding, high + padding);
             let width = high - low;
             if width.is_zero() {
                 // Any radius serves a constant column; one of its own size keeps `extent` right.

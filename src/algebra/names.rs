@@ -91,7 +91,7 @@ fn is_reserved(name: &str, dialect: Dialect) -> bool {
         list.contains(name) && list.split_ascii_whitespace().any(|word| word == name)
     };
     // The command's scripts define these.
-    let ours = listed("R G O B", name);
+    let ours = listed("R G O B W S", name);
     match dialect {
         Dialect::Text | Dialect::Latex => false,
         Dialect::Singular => ours || listed(include_str!("reserved/singular.txt"), name),

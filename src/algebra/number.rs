@@ -34,8 +34,15 @@ const POWERS_OF_TEN: [f64; 23] = [
     1e19, 1e20, 1e21, 1e22,
 ];
 
-pub(super) fn power_of_ten(exponent: u32) -> BigInt {
+pub(crate) fn power_of_ten(exponent: u32) -> BigInt {
     BigInt::from(10).pow(exponent)
+}
+
+/// The nearest multiple of 10^place, as a count of those.
+pub(crate) fn round_to_place(x: &BigRational, place: i64) -> BigInt {
+    let numerator = x.numer() * power_of_ten(-place.min(0) as u32);
+    let denominator = x.denom() * power_of_ten(place.max(0) as u32);
+    num_integer::Integer::div_floor(&(numerator * 2 + &denominator), &(denominator * 2))
 }
 
 impl Number {

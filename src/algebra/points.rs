@@ -96,6 +96,11 @@ impl Points {
         &self.0.tolerance
     }
 
+    /// Row-major.
+    pub(crate) fn coordinates(&self) -> &[Number] {
+        &self.0.coordinates
+    }
+
     pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, Number> {
         self.0.coordinates.chunks_exact(self.dimension())
     }
@@ -109,7 +114,7 @@ impl Points {
     }
 }
 
-fn check_shape(count: usize, dimension: usize) -> Result<()> {
+pub(crate) fn check_shape(count: usize, dimension: usize) -> Result<()> {
     if dimension == 0 {
         fail!(Data, "there are no variables: the dimension is 0");
     }

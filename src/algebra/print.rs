@@ -1,12 +1,9 @@
 //! Terms and polynomials as text.
 
-use super::number::power_of_ten;
-use super::{Coefficient, Dialect, Names, Polynomial, Term, Wide};
+use super::{Coefficient, Dialect, Names, Polynomial, SeriesCoefficients, Term, Wide};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
-use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
-use std::f64::consts::LOG10_2;
 
 /// ±digits · 10^exponent.
 struct Decimal {
@@ -25,15 +22,21 @@ impl Decimal {
         Self { negative: x < 0.0, digits, exponent }
     }
 
-    /// `x` rounded to a multiple of 10^place, unless that is 0.
-    fn rounded(x: &BigRational, place: i64) -> Option<Self> {
-        let numerator = x.numer().abs() * power_of_ten(-place.min(0) as u32);
-        let denominator = x.denom() * power_of_ten(place.max(0) as u32);
-        let count: BigInt = (2 * numerator + &denominator) / (2 * denominator);
-        let text = count.to_string();
+    /// `count · 10^place`, unless that is 0.
+    fn new(count: &BigInt, place: i64) -> Option<Self> {
+        let text = count.magnitude().to_string();
         let digits = text.trim_end_matches('0').to_owned();
         let exponent = place + (text.len() - digits.len()) as i64;
-        (!count.is_zero()).then_some(Self { negative: x.is_negative(), digits, exponent })
+        (!count.is_zero()).then_some(Self { negative: count.is_negative(), digits, exponent })
+    }
+
+    /// An exact coefficient whose decimal ends, unless it is simpler as a fraction.
+    fn terminating(coefficient: Coefficient) -> Option<Self> {
+        let Coefficient::Exact(x) = coefficient else { return None };
+        let places = x.denom().bits();
+        let scaled = x.numer() * super::power_of_ten(places.min(4000) as u32);
+        let ends = (5..=4000).contains(&places) && (&scaled % x.denom()).is_zero();
+        ends.then(|| Self::new(&(scaled / x.denom()), -(places as i64)))?
     }
 
     fn spell(&self, dialect: Dialect) -> (bool, String) {
@@ -53,7 +56,9 @@ impl Decimal {
                 Dialect::Latex => format!("{mantissa} \\cdot 10^{{{power}}}"),
             }
         } else if self.exponent >= 0 {
-            format!("{digits}{}", "0".repeat(self.exponent as usize))
+            // Singular would take a long integer through a conversion that loses it.
+            let point = if dialect == Dialect::Singular && power >= 9 { ".0" } else { "" };
+            format!("{digits}{}{point}", "0".repeat(self.exponent as usize))
         } else if power >= 0 {
             format!("{}.{}", &digits[..=power as usize], &digits[power as usize + 1..])
         } else {
@@ -131,37 +136,42 @@ impl Polynomial {
         sum(self.terms().map(|(term, coefficient)| (term, coefficient.spell(names.dialect()))), names)
     }
 
+    /// A bound on the length of [`Self::to_text`].
+    pub(crate) fn text_bound(&self, names: &Names) -> usize {
+        let length = |(term, coefficient): (&Term, Coefficient)| {
+            let bits =
+                if let Coefficient::Exact(x) = coefficient { x.numer().bits() + x.denom().bits() } else { 0 };
+            bits as usize / 3
+                + 50
+                + term.factors().map(|factor| names.as_slice()[factor.0].len() + 14).sum::<usize>()
+        };
+        self.terms().map(length).sum()
+    }
+
     /// Like [`Self::to_text`], with just the digits that keep its values within `error` of
     /// [`Self::evaluate`] over the points' bounding box. At high degree that takes more digits than a double has.
-    /// Exact coefficients stay exact.
+    /// With an error of 0 it keeps all the digits that mean anything. The head comes first. Exact coefficients
+    /// stay exact, as decimals where those end.
     pub fn to_text_within(&self, names: &Names, error: f64) -> Result<String> {
-        let Some((series, monomials)) = self.series() else { return Ok(self.to_text(names)) };
-        let share = Wide::from(error).max(series.noise(monomials)) / Wide::from(monomials.len() as f64);
-        let expanded = series.expand(monomials, share, &Control::unlimited())?;
-        let extents: Vec<f64> =
-            (0..self.dimension()).map(|variable| series.frame.extent(variable).log2()).collect();
+        let Some((series, monomials)) = self.series() else {
+            let spell = |c: Coefficient| {
+                Decimal::terminating(c).map_or_else(|| c.spell(names.dialect()), |d| d.spell(names.dialect()))
+            };
+            return Ok(sum(self.terms().map(|(term, coefficient)| (term, spell(coefficient))), names));
+        };
+        let noise = series.noise(monomials);
+        let floor = if matches!(series.coefficients, SeriesCoefficients::Double(_)) {
+            noise.shifted(-10)
+        } else {
+            Wide::ZERO
+        };
+        let error = if error.is_normal() { floor.max(error.abs().into()) } else { noise };
+        let decimals = series.decimals(monomials, error, &Control::unlimited())?;
         // Terms too small to be among the doubles may still be needed at this accuracy.
-        let listed: Vec<usize> = self.terms().filter_map(|(term, _)| monomials.position(term)).collect();
-        let head = monomials.position(self.head()).expect("the head is a monomial");
-        let places = merge(&listed, (0..series.size).rev(), head);
-        let terms = places.into_iter().filter_map(|place| {
-            let term = &monomials[place];
-            if place == head {
-                return Some((term, (false, "1".to_owned())));
-            }
-            let weight: f64 =
-                term.factors().map(|(variable, exponent)| extents[variable] * f64::from(exponent)).sum();
-            let last_place = ((share.log2() - weight) * LOG10_2).floor() as i64;
-            Some((term, Decimal::rounded(&expanded[place], last_place)?.spell(names.dialect())))
-        });
-        Ok(sum(terms, names))
+        let tail =
+            decimals.iter().zip(monomials.terms().take(series.size)).filter_map(|((count, place), term)| {
+                Some((term, Decimal::new(count, *place)?.spell(names.dialect())))
+            });
+        Ok(sum(std::iter::once((self.head(), (false, "1".to_owned()))).chain(tail.rev()), names))
     }
-}
-
-/// The descending `tail`, with `head` as far in as it is in `listed`.
-fn merge(listed: &[usize], tail: impl Iterator<Item = usize>, head: usize) -> Vec<usize> {
-    let above = listed.iter().take_while(|&&place| place != head).last();
-    let (before, after): (Vec<usize>, Vec<usize>) =
-        tail.partition(|place| above.is_some_and(|least| place >= least));
-    [before, vec![head], after].concat()
 }

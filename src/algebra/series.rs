@@ -1,8 +1,10 @@
 //! A polynomial in the Chebyshev basis of a frame: the form that evaluates well at any degree.
 
-use super::{BigFloat, Expansion, Float, Fractions, Frame, Monomials, Recipe, Wide};
+use super::{BigFloat, Expansion, Float, Fractions, Frame, Monomials, Recipe, Wide, round_to_place};
 use crate::runtime::{Control, Result};
+use num_bigint::BigInt;
 use num_rational::BigRational;
+use std::f64::consts::LOG10_2;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -54,18 +56,31 @@ impl Series {
             SeriesCoefficients::Double(values) => {
                 values.iter().fold(Wide::ZERO, |sum, x| sum + x.abs()) * self.scale
             }
-            _ => {
-                let radii = monomials[self.head]
-                    .factors()
-                    .flat_map(|(v, a)| (0..a).map(move |_| self.frame.radius(v)));
-                radii.fold(Wide::ONE, |product, radius| product * radius.shifted(-1))
-            }
+            _ => self.frame.monic_scale(&monomials[self.head]),
         };
         size.abs().shifted(-43)
     }
 
+    /// The tail's monomial coefficients as `(n, e)` for n · 10^e, with just the digits that keep the polynomial
+    /// within `error` of the series over the frame's box.
+    pub fn decimals(
+        &self,
+        monomials: &Monomials,
+        error: Wide,
+        control: &Control,
+    ) -> Result<Vec<(BigInt, i64)>> {
+        let share = error / Wide::from(self.size as f64);
+        let expanded = self.expand(monomials, share, control)?;
+        let rounded = expanded.iter().zip(monomials.terms()).take(self.size).map(|(x, term)| {
+            let place = ((share.log2() - self.frame.log_extent(term)) * LOG10_2).floor() as i64;
+            control.poll()?;
+            Ok((round_to_place(x, place), place))
+        });
+        rounded.collect()
+    }
+
     /// The monomial coefficients of the series, each times its term within `error` over the frame's box.
-    pub fn expand(&self, monomials: &Monomials, error: Wide, control: &Control) -> Result<Vec<BigRational>> {
+    fn expand(&self, monomials: &Monomials, error: Wide, control: &Control) -> Result<Vec<BigRational>> {
         let values = match &self.coefficients {
             SeriesCoefficients::Double(values) => {
                 values.iter().map(|x| BigFloat::from_rational(&x.to_rational(), 64)).collect()

@@ -22,13 +22,19 @@ impl Wanted<'_> {
         self.shape.weights.len()
     }
 
-    fn series<F: Float>(&self, frame: &Frame, precision: u64, tail: impl Fn(usize) -> F) -> Vec<F> {
+    fn series<F: Float>(
+        &self,
+        frame: &Frame,
+        precision: u64,
+        tail: impl Fn(usize) -> F,
+        control: &Control,
+    ) -> Result<Vec<F>> {
         let mut series: Vec<F> = (0..self.size()).map(tail).collect();
         series.resize(self.shape.head + 1, F::from_f64(0.0, precision));
-        for (place, value) in self.head.coefficients(frame, self.shape.monomials, precision) {
+        for (place, value) in self.head.coefficients(frame, self.shape.monomials, precision, control)? {
             series[place] = value;
         }
-        series
+        Ok(series)
     }
 }
 
@@ -86,7 +92,7 @@ impl<'a> Block<'a> {
         if self.basis.planes().is_none() {
             let mut doubles = Matrix::zeros(monomials.len(), self.wanted.len(), control)?;
             for (j, wanted) in self.wanted.iter().enumerate() {
-                for (place, value) in wanted.head.coefficients::<Wide>(self.frame, monomials, 0) {
+                for (place, value) in wanted.head.coefficients::<Wide>(self.frame, monomials, 0, control)? {
                     doubles[(place, j)] = value.to_f64();
                 }
             }
@@ -154,7 +160,7 @@ impl<'a> Block<'a> {
         if largest(&errors) > 1e-7 * largest(tail).max(1.0) {
             return Ok(None);
         }
-        let series = self.wanted[j].series(self.frame, 0, |i| Wide::from(tail[i]));
+        let series = self.wanted[j].series(self.frame, 0, |i| Wide::from(tail[i]), control)?;
         let rounded = self.rounder.round(self.wanted[j].shape, &series, &errors, control)?;
         Ok(rounded.map(|rounded| (rounded, SeriesCoefficients::Double(series))))
     }
@@ -171,7 +177,12 @@ impl<'a> Block<'a> {
         let (basis, precision) = (self.basis, pass.precision());
         let limbs = pass.z.limbs.as_ref().expect("a pass is in limbs");
         let precise = |column: usize| {
-            self.wanted[open[column]].series(self.frame, precision, |i| limbs.entry(i, column, precision))
+            self.wanted[open[column]].series(
+                self.frame,
+                precision,
+                |i| limbs.entry(i, column, precision),
+                control,
+            )
         };
         // Where the basis needed limbs, so does evaluation, and the series must be accurate at the points.
         let ready = |&column: &usize| {
@@ -207,7 +218,7 @@ impl<'a> Block<'a> {
                 };
                 let errors: Vec<f64> =
                     self.row_norms[j].iter().map(|norm| 1.08 * norm * pass.overlap(column)).collect();
-                let (series, unit) = (precise(column), Wide::ONE.shifted(2 - precision as i64));
+                let (series, unit) = (precise(column)?, Wide::ONE.shifted(2 - precision as i64));
                 let rounded = self.rounder.round_with(
                     expansion,
                     unit,
@@ -221,7 +232,7 @@ impl<'a> Block<'a> {
                 });
             }
             if let Some((_, series)) = attempt.as_mut().filter(|_| basis.planes().is_some()) {
-                *series = SeriesCoefficients::Precise { values: precise(column), precision };
+                *series = SeriesCoefficients::Precise { values: precise(column)?, precision };
             }
             found[j] = attempt;
         }

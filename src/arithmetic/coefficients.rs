@@ -36,6 +36,18 @@ impl Request {
         terms.into_iter().rev().filter(|term| !is_zero(&term.1)).unzip()
     }
 
+    /// `tail` has one coefficient for each term of O that it is fitted by.
+    pub fn exact(&self, monomials: &Arc<Monomials>, tail: Vec<BigRational>) -> Polynomial {
+        let head = monomials.position(&self.term).expect("the head is listed");
+        let (places, values) = self.arrange((head, BigRational::one()), tail, BigRational::is_zero);
+        Polynomial::new(monomials.clone(), head, places, Coefficients::Exact(values))
+    }
+
+    /// The terms that it is fitted by, and then its own.
+    pub fn monomials(&self, order_ideal: &Monomials, control: &Control) -> Result<Arc<Monomials>> {
+        listing(&order_ideal.prefix(self.size), [self], control).map(Arc::new)
+    }
+
     fn in_doubles(
         &self,
         monomials: &Arc<Monomials>,
@@ -99,20 +111,23 @@ impl<'a> Solver<'a> {
                 control.map(words.map(|n| 30 * n * n).sum(), numerators.iter(), |numerator, control| {
                     euclid::lowest_terms(numerator, denominator, control)
                 })?;
-            let head = monomials.position(&request.term).expect("the head is listed");
-            let (places, values) = request.arrange((head, BigRational::one()), tail, BigRational::is_zero);
-            polynomials.push(Polynomial::new(
-                monomials.clone(),
-                head,
-                places,
-                Coefficients::Exact(values),
-            ))?;
+            polynomials.push(request.exact(&monomials, tail))?;
             control.report(Phase::Coefficients, polynomials.len(), requests.len())?;
         }
         Ok(polynomials.into_vec())
     }
 
-    pub fn doubles(mut self, order_ideal: &Monomials, requests: &[Request]) -> Result<Vec<Polynomial>> {
+    pub fn doubles(self, order_ideal: &Monomials, requests: &[Request]) -> Result<Vec<Polynomial>> {
+        self.series(order_ideal, requests, true)
+    }
+
+    /// Without `check_range`, only the polynomials' series may be used.
+    pub fn series(
+        mut self,
+        order_ideal: &Monomials,
+        requests: &[Request],
+        check_range: bool,
+    ) -> Result<Vec<Polynomial>> {
         let (points, control) = (self.points, self.control);
         control.report(Phase::Coefficients, 0, requests.len())?;
         if requests.is_empty() {
@@ -120,9 +135,11 @@ impl<'a> Solver<'a> {
         }
         let (mut space, mut basis) = match self.floats.take() {
             Some(floats) => floats,
-            None => Space::new(points, control)
-                .and_then(|space| Ok((Basis::new(&space, None, control)?, space)))
-                .map(|(b, s)| (s, b))?,
+            None => {
+                let space = Space::new(points, false, control)?;
+                let basis = Basis::new(&space, None, control)?;
+                (space, basis)
+            }
         };
         let (frame, all) = (space.frame.clone(), listing(order_ideal, requests, control)?);
         let weights = weights(points, &all, control)?;
@@ -144,7 +161,7 @@ impl<'a> Solver<'a> {
             let monomials = Arc::new(listing(&order_ideal.prefix(size), members(), control)?);
             room.grow(monomials.footprint())?;
             let wanted = members().map(|request| {
-                let shape = shape(request, &monomials, &weights, head_weight(request));
+                let shape = shape(request, &monomials, &weights, head_weight(request), check_range);
                 let is_corner = monomials.steps_down(shape.head).all(|step| step.2 < request.size);
                 Wanted {
                     shape,
@@ -169,9 +186,9 @@ impl<'a> Solver<'a> {
             requests.iter().zip(&polynomials).filter(|pair| pair.1.is_none()).map(|pair| pair.0).collect();
         let mut rounded = Vec::with_capacity(left.len());
         for (request, solution) in left.iter().zip(self.solutions(order_ideal, &left)?) {
-            let monomials = Arc::new(listing(&order_ideal.prefix(request.size), [*request], control)?);
+            let monomials = request.monomials(order_ideal, control)?;
             room.grow(monomials.footprint() + request.size * solution.tail.denominator.bits() as usize / 8)?;
-            let shape = shape(request, &monomials, &weights, head_weight(request));
+            let shape = shape(request, &monomials, &weights, head_weight(request), check_range);
             let found = (
                 round_exact(shape, &solution.tail)?,
                 SeriesCoefficients::Exact(solution.with_head(shape.head)),
@@ -189,13 +206,14 @@ fn shape<'a>(
     monomials: &'a Monomials,
     weights: &'a [Wide],
     head_weight: Wide,
+    check_range: bool,
 ) -> Shape<'a> {
     let head = monomials.position(&request.term).expect("the head is listed");
-    Shape { monomials, head, head_weight, weights: &weights[..request.size] }
+    Shape { monomials, head, head_weight, weights: &weights[..request.size], check_range }
 }
 
 /// O and then the requests' terms.
-fn listing<'a>(
+pub(crate) fn listing<'a>(
     order_ideal: &Monomials,
     requests: impl IntoIterator<Item = &'a Request>,
     control: &Control,

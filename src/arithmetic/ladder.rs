@@ -92,6 +92,7 @@ impl<'a> Ladder<'a> {
             let (wider, _) =
                 floats.ask(&mut self.exact, order_ideal, term, finding.ratio * (1.0 + 1e-4), control)?;
             if !wider.accepted {
+                finding = if wider.point.is_none() { wider } else { finding };
                 break;
             }
             finding = Finding { accepted: finding.accepted, ..wider };
@@ -137,7 +138,7 @@ impl<'a> Ladder<'a> {
 
 impl<'a> Floats<'a> {
     fn new(points: &'a Points, control: &Control) -> Result<Self> {
-        let space = Space::new(points, control)?;
+        let space = Space::new(points, false, control)?;
         let (basis, screen) = (Basis::new(&space, None, control)?, Screen::new(points.count(), control)?);
         Ok(Self {
             space,

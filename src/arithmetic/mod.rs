@@ -8,9 +8,10 @@ pub(crate) mod floating;
 mod ladder;
 mod rounding;
 
-pub(crate) use coefficients::{Request, Solver};
+pub(crate) use coefficients::{Request, Solver, listing};
 pub(crate) use ladder::Ladder;
 pub use ladder::Precision;
+pub(crate) use rounding::weights;
 
 /// The answer to "is |ρᵢ| > factor · bᵢ at some point?", with the point that shows it.
 #[derive(Clone, Copy, Debug)]

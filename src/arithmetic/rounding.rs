@@ -13,7 +13,7 @@ const ALLOWED: f64 = 4.5e-10;
 const NOISE: f64 = 1e-13;
 
 /// Each term's largest magnitude at the points.
-pub(super) fn weights(points: &Points, monomials: &Monomials, control: &Control) -> Result<Vec<Wide>> {
+pub(crate) fn weights(points: &Points, monomials: &Monomials, control: &Control) -> Result<Vec<Wide>> {
     let (count, len, dimension) = (points.count(), monomials.len(), points.dimension());
     let height = count.min(band_height(len));
     // Logarithms cannot overflow. The first columns are the variables', and the others the terms'.
@@ -63,6 +63,8 @@ pub(super) struct Shape<'a> {
     pub head_weight: Wide,
     /// One for each term of the tail.
     pub weights: &'a [Wide],
+    /// Whether a coefficient that matters and is out of range is an error.
+    pub check_range: bool,
 }
 
 /// The tail's coefficients, some of them 0, and the factor that made the polynomial monic.
@@ -151,7 +153,8 @@ fn certify(shape: Shape, head: Wide, values: &[Wide], errors: &[Wide]) -> Result
         if value.abs() <= error && value.abs() * weight <= top * NOISE.into() {
             return Ok(0.0);
         }
-        if !double.is_normal() && (value - head * double.into()).abs() * weight > allowed {
+        if shape.check_range && !double.is_normal() && (value - head * double.into()).abs() * weight > allowed
+        {
             let dimension = shape.monomials.by_variable().len();
             fail!(
                 Range,

@@ -58,6 +58,7 @@ pub(crate) struct Control {
     pub(super) resources: Resources,
     pub(super) shared: Arc<Shared>,
     pub(super) threads: Cell<usize>,
+    only: Option<Phase>,
     progress: Cell<Progress>,
     reported: Cell<Option<Instant>>,
 }
@@ -84,14 +85,23 @@ impl Control {
             resources,
             shared,
             progress: Cell::new(Progress { phase: Phase::Terms, done: 0, total: 0 }),
+            only: None,
             reported: Cell::new(None),
         }
     }
 
+    /// Reports from other phases only poll from now on: they are parts of this one.
+    pub fn within(self, phase: Phase) -> Self {
+        self.progress.set(Progress { phase, done: 0, total: 0 });
+        Self { only: Some(phase), ..self }
+    }
+
     /// Tells the callback of a step forward.
     pub fn report(&self, phase: Phase, done: usize, total: usize) -> Result<()> {
-        self.progress.set(Progress { phase, done, total });
-        self.reported.set(None);
+        if self.only.is_none_or(|only| only == phase) {
+            self.progress.set(Progress { phase, done, total });
+            self.reported.set(None);
+        }
         self.poll()
     }
 

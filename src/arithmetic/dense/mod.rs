@@ -1,9 +1,11 @@
 //! Dense matrices in two precisions, and their products.
 
+mod factor;
 pub(crate) mod kernels;
 mod limbs;
 mod matrix;
 
+pub(crate) use factor::{determinant_sign, solve_positive, spectral_norm};
 pub(crate) use limbs::{
     Accumulator, LIMB_BITS, Limbs, MAX_PLANES, limb_unit, multiply_entries, planes_for, split_integer,
 };

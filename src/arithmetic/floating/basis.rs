@@ -28,7 +28,7 @@ pub(crate) struct Bounds {
     /// μ: a combination of B's columns with coefficients v has ‖d‖ ≤ μ‖v‖.
     pub sensitivity: f64,
     /// The 2-norm of the 1-norms of B's coefficients.
-    coefficients: f64,
+    pub coefficients: f64,
 }
 
 impl Bounds {
@@ -53,16 +53,21 @@ impl Basis {
     /// The basis of {1}, with its coefficients in limbs if `planes` is given.
     pub fn new(space: &Space, planes: Option<usize>, control: &Control) -> Result<Self> {
         let scale = (space.count() as f64).sqrt().recip();
-        let doubles = Matrix::from_fn(1, 1, control, |_, _| 1.0)?;
-        let limbs = planes.map(|planes| Limbs::from_doubles(doubles.view(), planes, control)).transpose()?;
         Ok(Self {
             monomials: Monomials::new(space.points.dimension()),
             q: Matrix::from_fn(space.count(), 1, control, |_, _| scale)?,
-            w: Columns { doubles, limbs },
+            w: Columns::new(Matrix::from_fn(1, 1, control, |_, _| 1.0)?, planes, control)?,
             scales: vec![scale],
             bounds: vec![Bounds { stored_skew: 5.0 * UNIT, coefficients: scale, ..Bounds::default() }],
             rounding: 1.01 * (View::transpose_depth(space.count()) + 4) as f64 * UNIT,
         })
+    }
+
+    /// The basis of O's first `size` terms, or of as many as the range of doubles allows.
+    pub fn of(space: &mut Space, order_ideal: &Monomials, size: usize, control: &Control) -> Result<Self> {
+        let mut basis = Self::new(space, None, control)?;
+        basis.extend(space, order_ideal, size, control)?;
+        Ok(basis)
     }
 
     pub fn len(&self) -> usize {
@@ -232,13 +237,37 @@ impl Basis {
         }
         let doubles =
             Matrix::from_fn(size + terms.len(), terms.len(), control, |i, j| f64::from(i == size + j))?;
-        let limbs =
-            self.planes().map(|planes| Limbs::from_doubles(doubles.view(), planes, control)).transpose()?;
-        let fit =
-            fit(self, space, &self.monomials, Columns { doubles, limbs }, Joining::Corners(joins), control)?;
+        let z = Columns::new(doubles, self.planes(), control)?;
+        let fit = fit(self, space, &self.monomials, z, Joining::Corners(joins), control)?;
         let sensitivity = space.sensitivity(&self.monomials, &fit.z, control)?;
         self.monomials.truncate(size);
         Ok((fit, sensitivity))
+    }
+
+    /// The coefficients of B's first `size` columns, in doubles.
+    pub fn coefficients(&self, size: usize, control: &Control) -> Result<Matrix> {
+        Matrix::from_fn(size, size, control, |i, j| self.w.doubles[(i, j)] * self.scales[j])
+    }
+
+    /// The fits of the terms at the given places, each by the given number of columns.
+    pub fn fit_terms(
+        &self,
+        space: &mut Space,
+        monomials: &Monomials,
+        places: &[usize],
+        sizes: &[usize],
+        control: &Control,
+    ) -> Result<Fit> {
+        let units =
+            Matrix::from_fn(monomials.len(), places.len(), control, |i, j| f64::from(i == places[j]))?;
+        fit(
+            self,
+            space,
+            monomials,
+            Columns::new(units, self.planes(), control)?,
+            Joining::Apart(sizes),
+            control,
+        )
     }
 
     /// `W · diag(scale) · y` in limbs: the coefficients of the combinations `y` of B's columns.

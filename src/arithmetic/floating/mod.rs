@@ -2,7 +2,7 @@
 
 mod basis;
 mod batch;
-mod derivative;
+mod columns;
 mod fit;
 mod refine;
 mod screen;
@@ -11,11 +11,12 @@ mod space;
 
 pub(crate) use basis::Basis;
 pub(crate) use batch::{Batch, Lookahead};
+pub(crate) use columns::Columns;
 pub(crate) use fit::{Joining, fit};
 pub(crate) use refine::{Head, MOST_PASSES, Pass, Refinement};
 pub(crate) use screen::{Residual, Screen, Screened};
 pub(crate) use sharpen::Sharpened;
-pub(crate) use space::{Columns, Space};
+pub(crate) use space::{Space, tabulate};
 
 /// The relative error of one operation on doubles.
 pub(crate) const UNIT: f64 = f64::EPSILON / 2.0;

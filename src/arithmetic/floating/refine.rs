@@ -4,7 +4,7 @@
 //! gains about as many digits as the basis is orthonormal to, whatever precision it was built in.
 
 use super::{Basis, Columns, Space, TINY, UNIT};
-use crate::algebra::{BigFloat, Float, Frame, Monomials, chebyshev_coefficients};
+use crate::algebra::{BigFloat, Expansion, Float, Frame, Monomials, Wide};
 use crate::arithmetic::dense::kernels::{largest, norm};
 use crate::arithmetic::dense::{LIMB_BITS, Limbs, MAX_PLANES, Matrix, limb_unit, planes_for};
 use crate::runtime::{Control, Result};
@@ -31,26 +31,36 @@ impl Head {
         frame: &Frame,
         monomials: &Monomials,
         precision: u64,
-    ) -> Vec<(usize, F)> {
-        match self {
-            Self::Point(_) => Vec::new(),
-            Self::Corner(place) => vec![(place, F::from_f64(1.0, precision))],
-            Self::Border { place, size } => {
-                let outside = |entry: &(usize, _)| entry.0 >= size;
-                // The scale must not depend on the precision.
-                let rough = chebyshev_coefficients::<crate::algebra::Wide>(frame, monomials, place, 0);
-                let top = rough
-                    .iter()
-                    .filter(|entry| entry.0 >= size && !entry.1.is_zero())
-                    .map(|entry| entry.1.magnitude())
-                    .max();
-                let entries = chebyshev_coefficients::<F>(frame, monomials, place, precision)
-                    .into_iter()
-                    .filter(outside);
-                entries.map(|(place, value)| (place, value.times_power_of_two(-top.unwrap_or(0)))).collect()
-            }
-        }
+        control: &Control,
+    ) -> Result<Vec<(usize, F)>> {
+        let (place, size) = match self {
+            Self::Point(_) => return Ok(Vec::new()),
+            Self::Corner(place) => return Ok(vec![(place, F::from_f64(1.0, precision))]),
+            Self::Border { place, size } => (place, size),
+        };
+        // The scale must not depend on the precision.
+        let rough = monomial_in_frame::<Wide>(frame, monomials, place, 0, control)?;
+        let top = rough[size..].iter().filter(|x| !x.is_zero()).map(|x| x.magnitude()).max().unwrap_or(0);
+        let entries = monomial_in_frame::<F>(frame, monomials, place, precision, control)?
+            .into_iter()
+            .enumerate()
+            .skip(size);
+        Ok(entries.map(|(place, value)| (place, value.times_power_of_two(-top))).collect())
     }
+}
+
+fn monomial_in_frame<F: Float>(
+    frame: &Frame,
+    monomials: &Monomials,
+    place: usize,
+    precision: u64,
+    control: &Control,
+) -> Result<Vec<F>> {
+    let mut coefficients: Vec<F> =
+        (0..=place).map(|i| F::from_f64(f64::from(i == place), precision)).collect();
+    let degrees = monomials[place].exponents(frame.dimension());
+    Expansion::inverse(frame, &degrees, precision, control)?.apply(monomials, &mut coefficients, control)?;
+    Ok(coefficients)
 }
 
 pub(crate) struct Refinement<'a> {
@@ -124,11 +134,11 @@ impl<'a> Refinement<'a> {
 
     pub fn measure(&mut self, space: &mut Space, control: &Control) -> Result<Pass> {
         let (planes, size, count) = (self.tail.planes.len(), self.tail.rows(), space.count());
-        let heads: Vec<_> = self
+        let heads = self
             .heads
             .iter()
-            .map(|head| head.0.coefficients(&space.frame, self.monomials, precision(planes)))
-            .collect();
+            .map(|head| head.0.coefficients(&space.frame, self.monomials, precision(planes), control));
+        let heads = heads.collect::<Result<Vec<_>>>()?;
         let z = Limbs::from_entries(self.monomials.len(), &heads, planes, control)?
             .plus(&self.tail, planes, control)?;
         let mut values = space.precise_values(self.monomials, &z, control)?;

@@ -2,12 +2,12 @@
 //!
 //! The matrix of Chebyshev values is never stored. It is made again a band of rows at a time, in cache.
 
-use super::derivative::derivative;
-use super::{TINY, UNIT};
+use super::columns::derivative;
+use super::{Columns, TINY, UNIT};
 use crate::algebra::{BigFloat, Frame, Monomials, Normalized, Points, Recipe, Term, power_of_two, roundings};
 use crate::arithmetic::dense::kernels::{DEPTH, multiply_add, sum_by, vectorized};
 use crate::arithmetic::dense::{
-    Accumulator, band_height, touch, LIMB_BITS, Limbs, Matrix, limb_unit, multiply_entries, split_integer,
+    Accumulator, LIMB_BITS, Limbs, Matrix, band_height, limb_unit, multiply_entries, split_integer, touch,
 };
 use crate::runtime::{Control, Result};
 use std::ops::Range;
@@ -15,19 +15,6 @@ use std::sync::Arc;
 
 /// The exponent of Chebyshev values as limbs.
 const TABLE_EXPONENT: i64 = 1 - LIMB_BITS;
-
-/// Chebyshev coefficients, one polynomial to a column.
-pub(crate) struct Columns {
-    /// The coefficients themselves, or the roundings of `limbs`.
-    pub doubles: Matrix,
-    pub limbs: Option<Limbs>,
-}
-
-impl Columns {
-    pub fn from_limbs(limbs: Limbs, control: &Control) -> Result<Self> {
-        Ok(Self { doubles: limbs.to_doubles(control)?, limbs: Some(limbs) })
-    }
-}
 
 /// The error of a Chebyshev product's value, in units of the arithmetic.
 pub(super) fn value_roundings(term: &Term) -> f64 {
@@ -49,8 +36,9 @@ pub(crate) struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(points: &'a Points, control: &Control) -> Result<Self> {
-        let (frame, normalized) = Frame::fit(points, control)?;
+    /// `padded` is for work inside the tolerance boxes.
+    pub fn new(points: &'a Points, padded: bool, control: &Control) -> Result<Self> {
+        let (frame, normalized) = Frame::fit(points, padded, control)?;
         Ok(Self { points, frame: Arc::new(frame), normalized, precise: None })
     }
 
@@ -110,17 +98,10 @@ impl<'a> Space<'a> {
                 || sum.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += weight * slope.abs()),
             );
         };
-        if let Some(limbs) = &z.limbs {
+        if z.limbs.is_some() {
             let mut sum = Matrix::zeros(self.count(), cols, control)?;
             for (variable, weight) in axes {
-                let raw = limbs.planes.iter().map(|plane| derivative(monomials, variable, plane, control));
-                let slopes = Limbs::normalized(
-                    &raw.collect::<Result<Vec<_>>>()?,
-                    &limbs.exponents,
-                    limbs.planes.len(),
-                    control,
-                )?;
-                let slopes = self.precise_values(monomials, &slopes, control)?.to_doubles(control)?;
+                let slopes = self.values(monomials, &z.derivative(monomials, variable, control)?, control)?;
                 (0..cols).for_each(|j| add(sum.column_mut(j), slopes.column(j), weight));
             }
             return Ok(sum);

@@ -1,0 +1,126 @@
+//! Proofs that O's terms are dependent at some admissible perturbation.
+
+use super::moved;
+use super::stability::STEPS;
+use crate::algebra::{DistinctPoints, Monomials, Number, Points};
+use crate::arithmetic::Request;
+use crate::arithmetic::dense::{Matrix, determinant_sign};
+use crate::arithmetic::floating::{Basis, Space};
+use crate::nbm::Outcome;
+use crate::runtime::{Control, Phase, Result};
+
+/// Each perturbation that is tried costs the cube of this.
+const MOST_POINTS: usize = 1500;
+
+impl Outcome {
+    pub(super) fn is_unstable(&self, control: &Control) -> Result<bool> {
+        control.report(Phase::Stability, 2, STEPS)?;
+        if self.has_border_basis()
+            && self.order_ideal.len() <= MOST_POINTS
+            && self.determinant_changes_sign(control)?
+        {
+            return Ok(true);
+        }
+        // A witness for a term of O is a dependence at admissible points. Only a narrow verdict can have one.
+        control.report(Phase::Stability, 3, STEPS)?;
+        let mut narrow: Vec<_> =
+            self.verdicts().iter().filter(|verdict| verdict.accepted && verdict.ratio < 4.0).collect();
+        narrow.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
+        let mut requests: Vec<Request> = narrow
+            .iter()
+            .take(3)
+            .map(|v| Request { term: v.term.clone(), size: v.size, below: v.size })
+            .collect();
+        requests.sort_by_key(|request| request.size);
+        for request in requests {
+            if self.find_witnesses(&[request], false, control)?[0].is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The boxes are convex, so between two signs of det M there is a zero. Repeated points move together.
+    fn determinant_changes_sign(&self, control: &Control) -> Result<bool> {
+        let (mut distinct, mut coordinates) = (DistinctPoints::new(&self.points, control)?, Vec::new());
+        for (i, point) in self.points.iter().enumerate() {
+            if distinct.is_new(i)? {
+                coordinates.extend_from_slice(point);
+            }
+            control.poll_at(i)?;
+        }
+        let points = Points::new(coordinates, self.points.tolerance().to_vec())?;
+        let Some((sign, gradient)) = orientation(&points, &self.order_ideal, control)? else {
+            return Ok(false);
+        };
+        let attempt = |fraction: &dyn Fn(usize, usize) -> f64| {
+            let mut coordinates = Vec::new();
+            for i in 0..points.count() {
+                coordinates.extend(
+                    moved(&points, i, |variable| fraction(i, variable))
+                        .into_iter()
+                        .map(Number::from_lowest_terms),
+                );
+                control.poll()?;
+            }
+            orientation(&Points::new(coordinates, points.tolerance().to_vec())?, &self.order_ideal, control)
+        };
+
+        // Two factors of the determinant can both change sign, so the least moves that might do come first.
+        let pull =
+            |i: usize| (0..points.dimension()).map(|variable| gradient[(i, variable)].abs()).sum::<f64>();
+        let strongest =
+            (0..points.count()).max_by(|&a, &b| pull(a).total_cmp(&pull(b))).expect("there are points");
+        let total: f64 = (0..points.count()).map(pull).sum();
+        for (only, scale) in
+            [(true, 2.0 / pull(strongest)), (true, 1.0), (false, 2.0 / total), (false, 6.0 / total)]
+        {
+            let scale = if scale > 0.0 { scale.min(1.0) } else { 1.0 };
+            let fraction = |i: usize, variable| {
+                if only && i != strongest { 0.0 } else { -scale.copysign(gradient[(i, variable)]) }
+            };
+            if attempt(&fraction)?.is_some_and(|found| found.0 != sign) {
+                return Ok(true);
+            }
+        }
+        let mut gradient = gradient;
+        for _ in 0..5 {
+            match attempt(&|i, variable| -1f64.copysign(gradient[(i, variable)]))? {
+                Some((found, _)) if found != sign => return Ok(true),
+                Some((_, next)) => gradient = next,
+                None => break,
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Whether det M is positive, for certain, and the change of log |det M| when each coordinate moves by its tolerance.
+///
+/// M times a triangular matrix with a positive diagonal is the basis B, and no singular matrix lies between B and Q.
+fn orientation(
+    points: &Points,
+    order_ideal: &Monomials,
+    control: &Control,
+) -> Result<Option<(bool, Matrix)>> {
+    let (size, mut space) = (order_ideal.len(), Space::new(points, false, control)?);
+    let basis = Basis::of(&mut space, order_ideal, size, control)?;
+    if basis.len() < size {
+        return Ok(None);
+    }
+    let (q, mut gradient) = (basis.q(size), Matrix::zeros(size, points.dimension(), control)?);
+    for variable in 0..points.dimension() {
+        let slopes =
+            space.values(order_ideal, &basis.w.derivative(order_ideal, variable, control)?, control)?;
+        for l in 0..size {
+            let weight = 0.5 * space.normalized.tolerance[variable] * basis.scales[l];
+            let parts = slopes.column(l).iter().zip(q.column(l));
+            gradient
+                .column_mut(variable)
+                .iter_mut()
+                .zip(parts)
+                .for_each(|(sum, (slope, q))| *sum += weight * slope * q);
+        }
+    }
+    Ok(Some((determinant_sign(q, control)?, gradient)))
+}

@@ -1,0 +1,216 @@
+//! Proves that a polynomial with rational coefficients has a zero in every point's tolerance box:
+//! strictly inside each box, it is 0 or takes both signs.
+
+use super::{REACH, moved};
+use crate::algebra::{BigFloat, Expansion, Float, Fractions, Monomials, Wide, roundings};
+use crate::arithmetic::dense::{Matrix, band_height};
+use crate::arithmetic::floating::{Columns, Space, TINY, tabulate};
+use crate::runtime::{Control, Result};
+use num_rational::BigRational;
+use num_traits::One;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// For polynomials whose head is the last of `monomials`.
+pub(super) struct Prover<'a> {
+    /// Padded, so that the boxes are inside its frame.
+    pub space: &'a Space<'a>,
+    pub monomials: &'a Monomials,
+    expansion: Option<(u64, Expansion<BigFloat>)>,
+    /// Points that refuted earlier polynomials, and are tried first.
+    hard: Vec<usize>,
+}
+
+/// A series, and the corners of each box where to first order it is highest and lowest.
+pub(super) struct Extremes<'a> {
+    prover: &'a Prover<'a>,
+    z: &'a Columns,
+    slopes: Vec<(usize, Columns)>,
+}
+
+impl Extremes<'_> {
+    /// The Chebyshev values at the high corners of some points, those at the low corners, and the directions
+    /// of the high ones.
+    pub fn tables(&self, rows: &[usize], control: &Control) -> Result<[Matrix; 3]> {
+        let (normalized, monomials) = (&self.prover.space.normalized, self.prover.monomials);
+        let dimension = normalized.tolerance.len();
+        let mut directions = Matrix::zeros(rows.len(), dimension, control)?;
+        let table = |directions: &Matrix, side: f64| -> Result<Matrix> {
+            let mut coordinates = Matrix::zeros(rows.len(), dimension, control)?;
+            for (variable, column) in coordinates.columns_mut().into_iter().enumerate() {
+                let (axis, tolerance) = (normalized.axis(variable), normalized.tolerance[variable]);
+                let step = if tolerance > TINY { side * REACH * tolerance } else { 0.0 };
+                for ((u, &i), direction) in column.iter_mut().zip(rows).zip(directions.column(variable)) {
+                    *u = axis[i] + step * direction;
+                }
+            }
+            let mut table = Matrix::zeros(rows.len(), monomials.len(), control)?;
+            tabulate(monomials, |variable| coordinates.column(variable), &mut table);
+            Ok(table)
+        };
+        let centre = table(&directions, 0.0)?;
+        for (variable, slope) in &self.slopes {
+            let values =
+                centre.view().columns(0..slope.doubles.rows()).times(slope.doubles.view(), control)?;
+            directions
+                .column_mut(*variable)
+                .iter_mut()
+                .zip(values.column(0))
+                .for_each(|(d, v)| *d = 1f64.copysign(*v));
+        }
+        Ok([table(&directions, 1.0)?, table(&directions, -1.0)?, directions])
+    }
+
+    /// Calls `visit(point, high value, low value, direction of each axis)` for some points.
+    pub fn visit(
+        &self,
+        rows: &[usize],
+        control: &Control,
+        mut visit: impl FnMut(usize, f64, f64, &dyn Fn(usize) -> f64) -> Result<()>,
+    ) -> Result<()> {
+        let [high, low, directions] = self.tables(rows, control)?;
+        let (high, low) = (
+            high.view().times(self.z.doubles.view(), control)?,
+            low.view().times(self.z.doubles.view(), control)?,
+        );
+        rows.iter().enumerate().try_for_each(|(j, &i)| {
+            visit(i, high[(j, 0)], low[(j, 0)], &|variable| directions[(j, variable)])
+        })
+    }
+
+    /// The points in bands, and the work of visiting them all.
+    pub fn bands(&self) -> (usize, impl ExactSizeIterator<Item = Vec<usize>> + Send + use<>) {
+        let (count, len) = (self.prover.space.count(), self.prover.monomials.len());
+        let height = band_height(len);
+        (
+            40 * count * len,
+            (0..count).step_by(height).map(move |start| (start..count.min(start + height)).collect()),
+        )
+    }
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(space: &'a Space<'a>, monomials: &'a Monomials) -> Self {
+        Self { space, monomials, expansion: None, hard: Vec::new() }
+    }
+
+    /// The Chebyshev series of a positive multiple of the monic polynomial with this tail. Its head is about 1,
+    /// and beyond the rounding of each entry its 1-norm error is below 2⁻⁶⁰.
+    pub fn series(&mut self, tail: &[BigRational], control: &Control) -> Result<Columns> {
+        let (frame, monomials) = (&self.space.frame, self.monomials);
+        let unit = frame.monic_scale(&monomials[tail.len()]).magnitude();
+        let coefficients: Vec<BigRational> = tail.iter().cloned().chain([BigRational::one()]).collect();
+        // A monomial's Chebyshev coefficients add up to its extent.
+        let sizes = coefficients
+            .iter()
+            .zip(monomials.terms())
+            .map(|(c, term)| Wide::from_rational(c).log2() + frame.log_extent(term));
+        let cancellation = sizes.fold(f64::NEG_INFINITY, f64::max) - unit as f64;
+        let needed = (cancellation + (roundings(monomials.degree()) * monomials.len() as f64).log2()).max(0.0)
+            as u64
+            + 70;
+        if self.expansion.as_ref().is_none_or(|known| known.0 < needed) {
+            self.expansion =
+                Some((needed + 32, Expansion::inverse(frame, &monomials.degrees(), needed + 32, control)?));
+        }
+        let (precision, expansion) = self.expansion.as_ref().expect("it was just set");
+        let mut series: Vec<BigFloat> =
+            coefficients.iter().map(|c| BigFloat::from_rational(c, *precision)).collect();
+        expansion.apply(monomials, &mut series, control)?;
+        Columns::new(
+            Matrix::from_fn(series.len(), 1, control, |i, _| series[i].to_wide().shifted(-unit).to_f64())?,
+            None,
+            control,
+        )
+    }
+
+    pub fn extremes<'b>(&'b self, z: &'b Columns, control: &Control) -> Result<Extremes<'b>> {
+        let slopes =
+            self.movable().map(|variable| Ok((variable, z.derivative(self.monomials, variable, control)?)));
+        Ok(Extremes { prover: self, z, slopes: slopes.collect::<Result<_>>()? })
+    }
+
+    /// The variables that have a tolerance and occur.
+    fn movable(&self) -> impl Iterator<Item = usize> {
+        let tolerance = self.space.points.tolerance();
+        (0..tolerance.len()).filter(|&variable| {
+            !tolerance[variable].is_zero() && !self.monomials.by_variable()[variable].is_empty()
+        })
+    }
+
+    /// Whether the proof goes through for the monic polynomial with this tail.
+    pub fn proves(&mut self, tail: &[BigRational], control: &Control) -> Result<bool> {
+        let z = self.series(tail, control)?;
+        let error = self.space.errors(self.monomials, &z)[0].0 / (self.space.count() as f64).sqrt();
+        let mut exact = Fractions::of(tail, control)?;
+        exact.numerators.push(exact.denominator.clone());
+        let (extremes, refuted) = (self.extremes(&z, control)?, AtomicUsize::new(usize::MAX));
+        let check = |rows: Vec<usize>, control: &Control| {
+            if refuted.load(Relaxed) != usize::MAX {
+                return Ok(());
+            }
+            extremes.visit(&rows, control, |i, high, low, direction| {
+                let crosses = (high > error && low < -error) || (high < -error && low > error);
+                if !crosses
+                    && refuted.load(Relaxed) == usize::MAX
+                    && !self.has_zero(&exact, i, direction, control)?
+                {
+                    refuted.store(i, Relaxed);
+                }
+                Ok(())
+            })
+        };
+        if !self.hard.is_empty() {
+            check(self.hard.clone(), control)?;
+        }
+        let (work, bands) = extremes.bands();
+        control.for_each(work, bands, check)?;
+        let refuted = refuted.into_inner();
+        if refuted != usize::MAX && !self.hard.contains(&refuted) {
+            self.hard.push(refuted);
+        }
+        Ok(refuted == usize::MAX)
+    }
+
+    /// Searches one box in exact arithmetic: its centre, two corners, and then along the axes.
+    fn has_zero(
+        &self,
+        polynomial: &Fractions,
+        point: usize,
+        direction: &dyn Fn(usize) -> f64,
+        control: &Control,
+    ) -> Result<bool> {
+        let value = |offsets: &[f64]| {
+            control.poll()?;
+            let position = moved(self.space.points, point, |variable| offsets[variable]);
+            Ok(Wide::from_rational(&polynomial.value(self.monomials, &position, control)?))
+        };
+        let mut offsets = vec![0.0; self.space.points.dimension()];
+        let centre = value(&offsets)?;
+        if centre.is_zero() || self.movable().next().is_none() {
+            return Ok(centre.is_zero());
+        }
+        // Relative to the centre's value, so the goal is to reach 0.
+        let (mut least, mut change) = (Wide::ONE, Wide::ZERO);
+        for side in [1.0, -1.0] {
+            let corner: Vec<f64> = (0..offsets.len()).map(|variable| side * direction(variable)).collect();
+            let relative = value(&corner)? / centre;
+            change = change.max((relative - Wide::ONE).abs());
+            if relative < least {
+                (least, offsets) = (relative, corner);
+            }
+        }
+        let steps = [-1.0, 1.0, 0.0, -0.5, 0.5, -0.25, 0.25, -0.75, 0.75];
+        let hopeful = change > Wide::from(0.03);
+        for variable in self.movable().chain(self.movable()).filter(|_| hopeful) {
+            for step in steps {
+                if least <= Wide::ZERO {
+                    return Ok(true);
+                }
+                let kept = std::mem::replace(&mut offsets[variable], step);
+                let relative = value(&offsets)? / centre;
+                if relative < least { least = relative } else { offsets[variable] = kept }
+            }
+        }
+        Ok(least <= Wide::ZERO)
+    }
+}

@@ -1,0 +1,135 @@
+//! Witnesses: polynomials like g that provably have a zero in every tolerance box.
+
+use super::margin::{MOST_TERMS, widen};
+use super::prover::Prover;
+use super::simplest::simplest;
+use crate::algebra::{Monomials, Polynomial, Series, SeriesCoefficients, Wide, euclid, power_of_ten};
+use crate::arithmetic::exact::Probe;
+use crate::arithmetic::floating::{Basis, Space};
+use crate::arithmetic::{Request, Solver};
+use crate::nbm::{Options, Outcome};
+use crate::runtime::{Control, Phase, Result};
+use num_rational::BigRational;
+use num_traits::Zero;
+
+pub(super) type Tail = Vec<BigRational>;
+
+impl Outcome {
+    /// For each polynomial of G, one with the same leading term and a tail in the terms that O had at the time,
+    /// which is proved to have a zero strictly inside every point's tolerance box. Coefficients are exact.
+    /// `None` means that none was found, not that none exists.
+    pub fn witnesses(&self, options: &Options) -> Result<Vec<Option<Polynomial>>> {
+        let control = Control::new(&options.resources).within(Phase::Witness);
+        self.find_witnesses(&self.requests(), false, &control)
+    }
+
+    /// Like [`Self::witnesses`], with the simplest coefficients found for which the proof holds: integers, then
+    /// small denominators, then few decimals.
+    pub fn simplest_forms(&self, options: &Options) -> Result<Vec<Option<Polynomial>>> {
+        let control = Control::new(&options.resources).within(Phase::Witness);
+        self.find_witnesses(&self.requests(), true, &control)
+    }
+
+    pub(super) fn find_witnesses(
+        &self,
+        requests: &[Request],
+        simplify: bool,
+        control: &Control,
+    ) -> Result<Vec<Option<Polynomial>>> {
+        let (points, order_ideal) = (&self.points, &self.order_ideal);
+        control.report(Phase::Witness, 0, requests.len())?;
+        if points.have_zero_tolerance() {
+            // The only polynomial that fits is g itself.
+            return Ok(Solver::new(points, control)
+                .exact(order_ideal, requests)?
+                .into_iter()
+                .map(Some)
+                .collect());
+        }
+        let fits = Solver::new(points, control).series(order_ideal, requests, false)?;
+        let mut space = Space::new(points, true, control)?;
+        let size =
+            requests.iter().map(|request| request.size).filter(|&size| size <= MOST_TERMS).max().unwrap_or(1);
+        let basis = Basis::of(&mut space, order_ideal, size, control)?;
+        let (mut found, mut room) = (Vec::with_capacity(requests.len()), control.lease(0, 0)?);
+        for (request, fit) in requests.iter().zip(fits) {
+            let monomials = request.monomials(order_ideal, control)?;
+            let mut prover = Prover::new(&space, &monomials);
+            let basis = (request.size <= basis.len()).then_some(&basis);
+            let (series, list) = fit.series().expect("it was solved as a series");
+            let noise = series.noise(list);
+            // A series in limbs may be needed to far more digits.
+            let shift = if matches!(series.coefficients, SeriesCoefficients::Double(_)) { 10 } else { 200 };
+            let fit = rationals(series, list, noise.shifted(-shift), control)?;
+            let mut witness = self.witness(request, &fit, &mut prover, basis, control)?;
+            if simplify || witness.is_none() {
+                witness = simplest(&fit, witness, &mut prover, basis, control)?;
+            }
+            let bits =
+                witness.iter().flatten().map(|c| c.numer().bits() + c.denom().bits() + 1000).sum::<u64>();
+            room.grow(monomials.footprint() + bits as usize / 8)?;
+            found.push(witness.map(|tail| request.exact(&monomials, tail)));
+            control.report(Phase::Witness, found.len(), requests.len())?;
+        }
+        Ok(found)
+    }
+
+    /// Tries g rounded, then g moved to the middle of the boxes, then g exactly.
+    fn witness(
+        &self,
+        request: &Request,
+        fit: &Tail,
+        prover: &mut Prover,
+        basis: Option<&Basis>,
+        control: &Control,
+    ) -> Result<Option<Tail>> {
+        if prover.proves(fit, control)? {
+            return Ok(Some(fit.clone()));
+        }
+        let mut z = prover.series(fit, control)?;
+        if let Some(basis) = basis.filter(|basis| basis.planes().is_none())
+            && widen(prover, basis, &mut z, control)?
+        {
+            let (frame, values) = (prover.space.frame.clone(), z.doubles.column(0));
+            let scale = frame.monic_scale(&request.term) / values[request.size].into();
+            let coefficients = SeriesCoefficients::Double(values.iter().map(|&x| x.into()).collect());
+            let series = Series { frame, coefficients, scale, head: request.size, size: request.size };
+            let moved =
+                rationals(&series, prover.monomials, series.noise(prover.monomials).shifted(-10), control)?;
+            if prover.proves(&moved, control)? {
+                return Ok(Some(moved));
+            }
+        }
+        // Where no axis with a tolerance moves g, only an exact zero will do.
+        let terms = self.order_ideal.prefix(request.size);
+        if Probe::new(&self.points, 0, control)?.point_off(&terms, &request.term, control)?.is_some() {
+            return Ok(None);
+        }
+        let exact = Solver::new(&self.points, control).exact(&terms, std::slice::from_ref(request))?;
+        let mut tail = vec![BigRational::zero(); request.size];
+        for (term, coefficient) in exact[0].terms() {
+            if let (Some(place), crate::Coefficient::Exact(value)) = (terms.position(term), coefficient) {
+                tail[place] = value.clone();
+            }
+        }
+        Ok(prover.proves(&tail, control)?.then_some(tail))
+    }
+}
+
+fn rationals(series: &Series, monomials: &Monomials, error: Wide, control: &Control) -> Result<Tail> {
+    series
+        .decimals(monomials, error, control)?
+        .into_iter()
+        .map(|(count, place)| decimal(count, place, control))
+        .collect()
+}
+
+/// `count · 10^place`.
+pub(super) fn decimal(count: num_bigint::BigInt, place: i64, control: &Control) -> Result<BigRational> {
+    control.poll()?;
+    euclid::lowest_terms(
+        &(count * power_of_ten(place.max(0) as u32)),
+        &power_of_ten(-place.min(0) as u32),
+        control,
+    )
+}

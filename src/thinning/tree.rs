@@ -1,0 +1,116 @@
+//! A k-d tree over slots whose positions move, come and go. The published trees fix the dimension when compiled,
+//! or cannot move a point.
+
+use super::layout::{Layout, squared_distance};
+use crate::runtime::{Control, Result};
+
+const LEAF: usize = 8;
+
+/// One slot for each site, placed in the tree by that site's position. Node n has the children 2n and 2n + 1.
+pub(super) struct Tree {
+    dimension: usize,
+    /// The slots, leaf by leaf, and each slot's leaf.
+    order: Vec<usize>,
+    leaves: Vec<usize>,
+    /// For each node: its part of `order`, its number of filled slots, and a box around all they have ever held.
+    spans: Vec<(usize, usize)>,
+    filled: Vec<usize>,
+    boxes: Vec<(f64, f64)>,
+    positions: Vec<f64>,
+    present: Vec<bool>,
+}
+
+impl Tree {
+    /// All slots start empty.
+    pub fn new(layout: &Layout, control: &Control) -> Result<Self> {
+        let (count, dimension) = (layout.sites.len(), layout.points.dimension());
+        let nodes = 2 * count.div_ceil(LEAF).next_power_of_two();
+        let (mut order, mut leaves, mut spans) =
+            ((0..count).collect::<Vec<_>>(), vec![0; count], vec![(0, count); nodes]);
+        for node in 1..nodes {
+            let (start, end) = spans[node];
+            let slots = &mut order[start..end];
+            if 2 * node >= nodes {
+                slots.iter().for_each(|&slot| leaves[slot] = node);
+                continue;
+            }
+            let spread = |variable: usize| {
+                let sample =
+                    slots.iter().step_by(slots.len() / 64 + 1).map(|&slot| layout.position(slot)[variable]);
+                sample.clone().fold(0.0, f64::max) - sample.fold(f64::INFINITY, f64::min)
+            };
+            let axis =
+                (0..dimension).max_by(|&a, &b| spread(a).total_cmp(&spread(b))).expect("there are variables");
+            let middle = slots.len() / 2;
+            slots.select_nth_unstable_by(middle, |&a, &b| {
+                layout.position(a)[axis].total_cmp(&layout.position(b)[axis])
+            });
+            (spans[2 * node], spans[2 * node + 1]) = ((start, start + middle), (start + middle, end));
+            control.poll()?;
+        }
+        let boxes = vec![(f64::INFINITY, f64::NEG_INFINITY); nodes * dimension];
+        Ok(Self {
+            dimension,
+            order,
+            leaves,
+            spans,
+            filled: vec![0; nodes],
+            boxes,
+            positions: vec![0.0; count * dimension],
+            present: vec![false; count],
+        })
+    }
+
+    /// Fills a slot, moves it, or with `None` empties it.
+    pub fn set(&mut self, slot: usize, position: Option<&[f64]>) {
+        let was = std::mem::replace(&mut self.present[slot], position.is_some());
+        let position = position.unwrap_or_default();
+        self.positions[slot * self.dimension..][..position.len()].copy_from_slice(position);
+        for node in
+            std::iter::successors(Some(self.leaves[slot]), |node| Some(node / 2)).take_while(|&node| node > 0)
+        {
+            self.filled[node] = self.filled[node] + usize::from(self.present[slot]) - usize::from(was);
+            let sides = self.boxes[node * self.dimension..].iter_mut().zip(position);
+            sides.for_each(|(side, &x)| *side = (side.0.min(x), side.1.max(x)));
+        }
+    }
+
+    /// Visits filled slots whose boxes are within `reach` of `centre` on every axis, nearer boxes first.
+    /// `visit(slot, squared distance)` returns the squared distance from which on no slot matters any more.
+    pub fn search(
+        &self,
+        centre: &[f64],
+        reach: f64,
+        mut visit: impl FnMut(usize, f64) -> Result<f64>,
+    ) -> Result<()> {
+        let distance = |node: usize| {
+            let gaps = self.boxes[node * self.dimension..]
+                .iter()
+                .zip(centre)
+                .map(|(side, x)| (side.0 - x).max(x - side.1).max(0.0));
+            let far = self.filled[node] == 0 || gaps.clone().any(|gap| gap > reach);
+            (if far { f64::INFINITY } else { gaps.map(|gap| gap * gap).sum() }, node)
+        };
+        let (mut waiting, mut bound) = (vec![distance(1)], f64::INFINITY);
+        while let Some((least, node)) = waiting.pop() {
+            if least >= bound {
+                continue;
+            }
+            if 2 * node < self.spans.len() {
+                let (a, b) = (distance(2 * node), distance(2 * node + 1));
+                waiting.extend(if a.0 > b.0 { [a, b] } else { [b, a] });
+                continue;
+            }
+            for &slot in
+                self.order[self.spans[node].0..self.spans[node].1].iter().filter(|&&slot| self.present[slot])
+            {
+                let squared =
+                    squared_distance(centre, &self.positions[slot * self.dimension..][..self.dimension]);
+                if squared < bound {
+                    bound = visit(slot, squared)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
