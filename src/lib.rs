@@ -15,6 +15,11 @@
 //! ```
 
 // Each module uses only those below it.
+mod ffi;
+
+mod analysis;
+mod thinning;
+
 mod nbm;
 
 mod arithmetic;
@@ -24,6 +29,8 @@ mod algebra;
 mod runtime;
 
 pub use algebra::{Coefficient, Dialect, Names, Number, Order, Points, Polynomial, Term};
+pub use analysis::{JointWitness, Measures, PolynomialMeasures, Stability};
 pub use arithmetic::Precision;
 pub use nbm::{CoefficientKind, Options, Outcome, Verdict, compute};
 pub use runtime::{Error, ErrorKind, Phase, Progress, Result};
+pub use thinning::{Thinned, Thinning};

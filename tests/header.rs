@@ -1,0 +1,48 @@
+//! The committed C header is what cbindgen makes of `src/ffi`.
+
+#[test]
+fn the_header_is_current() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
+    let mut generated = Vec::new();
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(root.join("src/ffi/mod.rs"))
+        .generate()
+        .unwrap()
+        .write(&mut generated);
+    let generated = with_constants_by_their_types(&String::from_utf8(generated).unwrap());
+    let path = root.join("include/nbm/nbm.h");
+    if std::env::var_os("NBM_UPDATE_HEADER").is_some() {
+        std::fs::write(&path, &generated).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(path).unwrap() == generated,
+        "renew it: NBM_UPDATE_HEADER=1 cargo test --test header"
+    );
+}
+
+/// cbindgen lists all constants after all types. They read better as one block under their own type.
+fn with_constants_by_their_types(header: &str) -> String {
+    let (constants, rest): (Vec<&str>, Vec<&str>) =
+        header.split("\n\n").partition(|block| block.starts_with("//") && block.contains("\n#define "));
+    let mut placed = 0;
+    let blocks = rest.iter().map(|&block| {
+        let name = block.rsplit_once("\ntypedef int32_t ").map(|parts| parts.1.trim_end_matches(';'));
+        let prefixes: Vec<String> = match name {
+            Some("nbm_status") => vec!["NBM_OK".into(), "NBM_ERROR_".into()],
+            Some(name) => vec![name.to_uppercase()],
+            None if block.ends_with("<stdint.h>") => vec!["NBM_ABI_VERSION".into(), "NBM_UNLIMITED".into()],
+            None => Vec::new(),
+        };
+        let own = constants
+            .iter()
+            .filter(|constant| prefixes.iter().any(|prefix| constant.contains(&format!("#define {prefix}"))));
+        own.inspect(|_| placed += 1).fold(block.to_owned(), |text, constant| {
+            text + if name.is_some() { "\n" } else { "\n\n" } + constant
+        })
+    });
+    let header = blocks.collect::<Vec<_>>().join("\n\n");
+    assert_eq!(placed, constants.len(), "a constant is not named after its type");
+    header
+}
