@@ -1,0 +1,206 @@
+//! The command line.
+
+use crate::failure::Failure;
+use clap::{Parser, ValueEnum};
+use nbm::{CoefficientKind, Number, Options, Order};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  nbm points.csv --tolerance 0.01                    polynomials that almost vanish on the points
+  nbm points.csv --tolerance 0.15,0 --exact          one tolerance for each column; exact coefficients
+  nbm scan.txt --tolerance auto --max-degree 4       tolerance from the digits; low degrees only
+  nbm table.csv --columns x,y --tolerance 0.05 --simplest --plot curve.svg
+  nbm - --tolerance 1e-4 --format singular < points.csv
+
+Exit status: 0 done, 1 bad data or a limit, 2 bad usage, 130 interrupted.";
+
+/// Finds the polynomials that almost vanish on measured points.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, arg_required_else_help = true)]
+pub struct Flags {
+    /// A table with one point to a row, or a list like [[1,2],[3,4]]; - for standard input
+    pub file: PathBuf,
+    /// How far a coordinate may be from the truth: one number for all columns, one for each, or "auto" for half
+    /// a unit of each column's last digit
+    #[arg(short, long, value_name = "E[,E...]", allow_hyphen_values = true)]
+    pub tolerance: Option<String>,
+    /// The term order; the first column is the greatest variable
+    #[arg(long, value_enum, default_value_t)]
+    pub order: NamedOrder,
+    /// A term order as a square integer matrix, such as "1,1;0,-1"
+    #[arg(long, value_name = "ROW;ROW...", conflicts_with = "order", value_parser = square_matrix)]
+    pub order_matrix: Option<OrderMatrix>,
+    /// Skip terms of higher degree
+    #[arg(long, value_name = "D")]
+    pub max_degree: Option<u32>,
+    /// Stop after this many polynomials
+    #[arg(long, value_name = "N")]
+    pub max_polynomials: Option<usize>,
+    /// Give exact rational coefficients
+    #[arg(long)]
+    pub exact: bool,
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+
+    /// Add the border basis of the points' ideal, where there is one
+    #[arg(long, help_heading = "More results")]
+    pub border: bool,
+    /// Add polynomials proved to have a zero in every tolerance box, and look for a joint witness
+    #[arg(long, help_heading = "More results")]
+    pub witness: bool,
+    /// Look for a joint witness of these polynomials only, numbered from 1
+    #[arg(
+        long,
+        value_name = "N[,N...]",
+        value_delimiter = ',',
+        requires = "witness",
+        help_heading = "More results"
+    )]
+    pub joint: Option<Vec<std::num::NonZeroUsize>>,
+    /// Add the simplest coefficients for which that proof holds
+    #[arg(long, help_heading = "More results")]
+    pub simplest: bool,
+    /// Try to prove the order ideal stable or unstable
+    #[arg(long, help_heading = "More results")]
+    pub stability: bool,
+    /// Add residuals, the paper's bounds, error bars, and how near each verdict is to flipping
+    #[arg(long, help_heading = "More results")]
+    pub measures: bool,
+    /// Draw the points and the lowest curves; two columns only
+    #[arg(long, value_name = "FILE.svg", help_heading = "More results")]
+    pub plot: Option<PathBuf>,
+
+    /// The columns to use, by name or by number from 1
+    #[arg(long, value_name = "C[,C...]", value_delimiter = ',', help_heading = "Input")]
+    pub columns: Option<Vec<String>>,
+    /// First replace points that the tolerance cannot tell apart by their mean
+    #[arg(long, value_enum, value_name = "METHOD", help_heading = "Input")]
+    pub thin: Option<Thinning>,
+    /// The separator, if it is not to be detected
+    #[arg(long, value_enum, help_heading = "Input")]
+    pub separator: Option<Separator>,
+    /// The decimal mark, if it is not to be detected
+    #[arg(long, value_enum, value_name = "MARK", help_heading = "Input")]
+    pub decimal: Option<Mark>,
+    /// The first row is a header, even if it looks like numbers
+    #[arg(long, help_heading = "Input")]
+    pub header: bool,
+
+    /// The most threads to use [default: one per core]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub threads: Option<usize>,
+    /// The most memory for a computation, such as 500M or 8G [default: what is available]
+    #[arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits")]
+    pub memory_limit: Option<usize>,
+    /// The most digits of a number, counting the zeros that an exponent stands for
+    #[arg(long, value_name = "N", default_value_t = Number::DEFAULT_MAX_DIGITS, help_heading = "Limits")]
+    pub max_digits: u32,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum NamedOrder {
+    #[default]
+    Deglex,
+    Degrevlex,
+    Lex,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    Singular,
+    Cocoa,
+    Macaulay2,
+    Latex,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Thinning {
+    Grid,
+    Aggregation,
+    Subdivision,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Separator {
+    Comma,
+    Semicolon,
+    Tab,
+    Bar,
+    Space,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Mark {
+    Point,
+    Comma,
+}
+
+/// The name that a value has on the command line.
+pub fn name(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+#[derive(Clone)]
+pub struct OrderMatrix(pub Vec<Vec<i64>>);
+
+fn square_matrix(text: &str) -> Result<OrderMatrix, String> {
+    let entry = |entry: &str| entry.trim().parse().map_err(|_| format!("{entry:?} is not an integer"));
+    let rows = text
+        .split(';')
+        .map(|row| row.split(',').map(entry).collect())
+        .collect::<Result<Vec<Vec<i64>>, _>>()?;
+    if rows.iter().all(|row| row.len() == rows.len()) {
+        Ok(OrderMatrix(rows))
+    } else {
+        Err("the matrix is not square".into())
+    }
+}
+
+fn bytes(text: &str) -> Result<usize, String> {
+    let text = text.trim_end_matches(['B', 'b']);
+    let power = text.chars().last().and_then(|unit| "kmgt".find(unit.to_ascii_lowercase()));
+    let number = text[..text.len() - usize::from(power.is_some())]
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|&number| number >= 0.0);
+    let number = number.ok_or("give a size such as 500M or 8G")?;
+    Ok((number * 1000f64.powi(power.map_or(0, |power| power as i32 + 1))) as usize)
+}
+
+/// Past this the system would kill the command, or another program, with no message. Known on Linux only.
+fn available_memory() -> Option<usize> {
+    let read = |path| std::fs::read_to_string(path).ok();
+    let system = read("/proc/meminfo")?.lines().find_map(|line| {
+        line.strip_prefix("MemAvailable:")?.trim().strip_suffix(" kB")?.parse::<usize>().ok()
+    })?;
+    let container = read("/sys/fs/cgroup/memory.max").and_then(|limit| limit.trim().parse().ok());
+    Some(system.saturating_mul(1024).min(container.unwrap_or(usize::MAX)))
+}
+
+impl Flags {
+    pub fn options(&self) -> Result<Options, Failure> {
+        let order = match (&self.order_matrix, self.order) {
+            (Some(matrix), _) => Order::matrix(matrix.0.len(), &matrix.0.concat())?,
+            (None, NamedOrder::Deglex) => Order::DEG_LEX,
+            (None, NamedOrder::Degrevlex) => Order::DEG_REV_LEX,
+            (None, NamedOrder::Lex) => Order::LEX,
+        };
+        Ok(Options::default()
+            .order(order)
+            .max_degree(self.max_degree)
+            .max_polynomials(self.max_polynomials)
+            .coefficients(if self.exact { CoefficientKind::Exact } else { CoefficientKind::Double })
+            .threads(self.threads.unwrap_or(0))
+            .memory_limit(self.memory_limit.or_else(available_memory)))
+    }
+
+    pub fn order_name(&self) -> String {
+        if self.order_matrix.is_some() { "matrix".to_owned() } else { name(self.order) }
+    }
+}

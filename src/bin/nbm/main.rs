@@ -1,0 +1,49 @@
+//! The `nbm` command.
+
+mod failure;
+mod flags;
+mod input;
+mod output;
+mod progress;
+mod report;
+
+use clap::Parser;
+use failure::Failure;
+use flags::Flags;
+use report::Report;
+use std::io::{BufWriter, ErrorKind, Write};
+use std::process::ExitCode;
+
+/// Writes one line to standard error. If that is closed, there is nobody to tell.
+fn note(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "nbm: {message}");
+}
+
+fn run(flags: &Flags) -> Result<(), Failure> {
+    let table = input::read(flags)?;
+    let report = Report::new(table, flags)?;
+    if let Some(path) = &flags.plot {
+        std::fs::write(path, output::plot(&report)?)
+            .map_err(|error| Failure::data(format!("cannot write {}: {error}", path.display())))?;
+    }
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    match output::write(&report, &mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::data(format!("cannot write the result: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn main() -> ExitCode {
+    let flags = Flags::parse();
+    // If no handler can be set, the signal's default action ends the program just as promptly.
+    let _ = ctrlc::set_handler(|| std::process::exit(130));
+    run(&flags).map_or_else(
+        |failure| {
+            note(&failure.message);
+            ExitCode::from(failure.status)
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

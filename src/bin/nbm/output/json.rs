@@ -1,0 +1,177 @@
+//! The JSON format. Large parts are written an item at a time, so no result is held twice.
+
+use super::stability_name;
+use crate::flags;
+use crate::report::Report;
+use nbm::{Coefficient, Dialect, Names, Number, Points, Polynomial, Precision, Verdict};
+use serde_json::{Value, json};
+use std::io::{Result, Write};
+
+/// An object that is written one key to a line.
+struct Object<'a, W> {
+    out: &'a mut W,
+    keys: usize,
+}
+
+impl<W: Write> Object<'_, W> {
+    fn key(&mut self, key: &str) -> Result<&mut W> {
+        write!(self.out, "{}\n  \"{key}\": ", if self.keys == 0 { "{" } else { "," })?;
+        self.keys += 1;
+        Ok(self.out)
+    }
+
+    fn value(&mut self, key: &str, value: &Value) -> Result<()> {
+        write!(self.key(key)?, "{value}")
+    }
+}
+
+fn list<W: Write, T>(
+    out: &mut W,
+    items: impl IntoIterator<Item = T>,
+    between: &str,
+    mut write: impl FnMut(&mut W, T) -> Result<()>,
+) -> Result<()> {
+    out.write_all(b"[")?;
+    for (i, item) in items.into_iter().enumerate() {
+        out.write_all(if i == 0 { "" } else { between }.as_bytes())?;
+        write(out, item)?;
+    }
+    out.write_all(b"]")
+}
+
+/// Between the items of a list that has one to a line.
+const LINES: &str = ",\n    ";
+
+/// `more` writes further keys.
+fn polynomial<W: Write>(out: &mut W, g: &Polynomial, more: impl FnOnce(&mut W) -> Result<()>) -> Result<()> {
+    out.write_all(b"{\"terms\": ")?;
+    list(out, g.terms(), ", ", |out, (term, coefficient)| {
+        let quote = if matches!(coefficient, Coefficient::Exact(_)) { "\"" } else { "" };
+        write!(
+            out,
+            "{{\"exponents\": {:?}, \"coefficient\": {quote}{coefficient}{quote}}}",
+            term.exponents(g.dimension())
+        )
+    })?;
+    more(out)?;
+    out.write_all(b"}")
+}
+
+fn points<W: Write>(out: &mut W, points: &Points, exact: bool) -> Result<()> {
+    // A mean past a double's range can only be given as text.
+    let value = |x: &Number| {
+        Some(x.to_f64())
+            .filter(|x| !exact && x.is_finite())
+            .map_or_else(|| json!(x.to_rational().to_string()), Value::from)
+    };
+    list(out, 0..points.count(), ", ", |out, i| {
+        list(out, points.point(i), ", ", |out, x| write!(out, "{}", value(x)))
+    })
+}
+
+fn verdict(verdict: &Verdict, dimension: usize, flip_factor: Option<f64>) -> Value {
+    let precision = match verdict.precision {
+        Precision::Counting => "counting",
+        Precision::Double => "double",
+        Precision::Higher => "higher",
+        _ => "exact",
+    };
+    let mut value = json!({
+        "term": verdict.term.exponents(dimension), "accepted": verdict.accepted, "point": verdict.point,
+        "ratio": verdict.ratio, "precision": precision,
+    });
+    if let Some(factor) = flip_factor {
+        value["flip_factor"] = factor.into();
+    }
+    value
+}
+
+pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
+    let (outcome, dimension) = (&report.outcome, report.input.dimension());
+    let standard = Names::new(&report.names, Dialect::Text);
+    let names = report
+        .names
+        .iter()
+        .zip(standard.as_slice())
+        .map(|(own, standard)| if own.is_empty() { standard } else { own });
+    let mut object = Object { out, keys: 0 };
+    object.value("variables", &json!(names.collect::<Vec<_>>()))?;
+    object.value(
+        "tolerance",
+        &json!(report.input.tolerance().iter().map(Number::to_string).collect::<Vec<_>>()),
+    )?;
+    object.value("order", &json!(report.flags.order_name()))?;
+    object.value("point_count", &json!(outcome.points().count()))?;
+    list(object.key("order_ideal")?, outcome.order_ideal(), ", ", |out, term| {
+        write!(out, "{:?}", term.exponents(dimension))
+    })?;
+    list(object.key("polynomials")?, outcome.polynomials().iter().enumerate(), LINES, |out, (i, g)| {
+        polynomial(out, g, |out| {
+            for (key, list) in [("witness", &report.witnesses), ("simplest", &report.simplest)] {
+                let Some(list) = list else { continue };
+                write!(out, ", \"{key}\": ")?;
+                match &list[i] {
+                    Some(found) => polynomial(out, found, |_| Ok(()))?,
+                    None => out.write_all(b"null")?,
+                }
+            }
+            let Some(m) = report.measures.as_ref().map(|measures| &measures.polynomials[i]) else {
+                return Ok(());
+            };
+            let measures = json!({"residual": m.residual, "p1_bound": m.p1_bound, "p3_bound": m.p3_bound, "error_bars": m.error_bars});
+            write!(out, ", \"measures\": {measures}")
+        })
+    })?;
+    if let Some(border) = &report.border {
+        let out = object.key("border_basis")?;
+        let head = |out: &mut W, g: &Polynomial| {
+            write!(out, ", \"border_term\": {:?}", g.head().exponents(dimension))
+        };
+        match border {
+            Some(border) => list(out, border, LINES, |out, g| polynomial(out, g, |out| head(out, g)))?,
+            None => out.write_all(b"null")?,
+        }
+    }
+    if let Some(joint) = &report.joint {
+        let out = object.key("joint_witness")?;
+        match joint {
+            Some(joint) => {
+                write!(
+                    out,
+                    "{{\"evidence\": \"numerical\", \"radius\": {}, \"polynomials\": ",
+                    json!(joint.radius)
+                )?;
+                list(out, &joint.polynomials, LINES, |out, g| polynomial(out, g, |_| Ok(())))?;
+                out.write_all(b", \"points\": ")?;
+                points(out, &joint.points, false)?;
+                out.write_all(b"}")?;
+            }
+            None => out.write_all(b"null")?,
+        }
+    }
+    if let Some(stability) = report.stability {
+        object.value("stability", &json!(stability_name(stability)))?;
+    }
+    if let Some((thinned, method)) = report.thinned.as_ref().zip(report.flags.thin) {
+        let out = object.key("thinning")?;
+        write!(
+            out,
+            "{{\"method\": \"{}\", \"weights\": {:?}, \"groups\": {:?}, \"points\": ",
+            flags::name(method),
+            thinned.weights,
+            thinned.groups
+        )?;
+        points(out, &thinned.points, report.flags.exact)?;
+        out.write_all(b"}")?;
+    }
+    object.value("skipped_by_degree", &json!(outcome.skipped_by_degree()))?;
+    object.value("stopped_early", &json!(outcome.stopped_early()))?;
+    list(object.key("verdicts")?, outcome.verdicts().iter().enumerate(), LINES, |out, (i, tried)| {
+        write!(
+            out,
+            "{}",
+            verdict(tried, dimension, report.measures.as_ref().map(|measures| measures.flip_factors[i]))
+        )
+    })?;
+    object.out.write_all(b"\n}\n")
+}

@@ -1,0 +1,109 @@
+//! The format for a person: the polynomials first, one to a line.
+
+use super::digits::Printer;
+use super::remarks;
+use crate::report::Report;
+use nbm::{Dialect, Measures, Names, Number, Polynomial};
+use std::io::{Error, Result, Write};
+
+/// The part of the tolerance's effect that rounding a printed polynomial may have.
+const SHARE: f64 = 0.01;
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Four digits.
+fn short(x: f64) -> String {
+    let rounded: f64 = format!("{x:.3e}").parse().unwrap_or(x);
+    if rounded == 0.0 || (1e-3..1e6).contains(&rounded) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
+    let (outcome, names) = (&report.outcome, Names::new(&report.names, Dialect::Text));
+    let printer = Printer::new(outcome.points(), &names);
+    let print = |g: &Polynomial| {
+        if g.is_exact() { Ok(g.to_text(&names)) } else { printer.print(g, SHARE).map_err(Error::other) }
+    };
+    for g in outcome.polynomials() {
+        writeln!(out, "{}", print(g)?)?;
+    }
+    if !outcome.polynomials().is_empty() {
+        writeln!(out)?;
+    }
+    let mut tolerance: Vec<String> = outcome.points().tolerance().iter().map(Number::to_string).collect();
+    if tolerance.iter().all(|value| *value == tolerance[0]) {
+        tolerance.truncate(1);
+    }
+    let (found, points) =
+        (counted(outcome.polynomials().len(), "polynomial"), counted(outcome.points().count(), "point"));
+    writeln!(
+        out,
+        "{found} for {points}, with tolerance {} and order {}.",
+        tolerance.join(", "),
+        report.flags.order_name()
+    )?;
+    let terms: Vec<String> = outcome.order_ideal().map(|term| term.to_text(&names)).collect();
+    writeln!(out, "Order ideal, {}: {}", counted(terms.len(), "term"), terms.join(", "))?;
+    for remark in remarks(report) {
+        writeln!(out, "{remark}")?;
+    }
+
+    for (title, list) in [("Simplest forms", &report.simplest), ("Witnesses", &report.witnesses)] {
+        let Some(list) = list else { continue };
+        writeln!(out, "\n{title}, each proved to have a zero in every point's tolerance box:")?;
+        for (number, found) in (1..).zip(list) {
+            let text = found.as_ref().map(|g| printer.print(g, SHARE)).transpose().map_err(Error::other)?;
+            writeln!(out, "  {number}: {}", text.as_deref().unwrap_or("none found"))?;
+        }
+    }
+    if let Some(Some(border)) = &report.border {
+        writeln!(out, "\nBorder basis:")?;
+        border.iter().try_for_each(|g| writeln!(out, "  {}", print(g)?))?;
+    }
+    report.measures.as_ref().map_or(Ok(()), |measures| write_measures(report, measures, &terms, &names, out))
+}
+
+fn write_measures(
+    report: &Report,
+    measures: &Measures,
+    terms: &[String],
+    names: &Names,
+    out: &mut impl Write,
+) -> Result<()> {
+    writeln!(out, "\nMeasures:")?;
+    for (number, measures) in (1..).zip(&measures.polynomials) {
+        let bound = |name: &str, bound: Option<f64>| {
+            bound.map(|bound| format!(", {name} bound {}", short(bound))).unwrap_or_default()
+        };
+        writeln!(
+            out,
+            "  {number}: |g(X)|/|c| {}{}{}",
+            short(measures.residual),
+            bound("P1", measures.p1_bound),
+            bound("P3", measures.p3_bound)
+        )?;
+        let bars: Vec<String> = terms
+            .iter()
+            .zip(&measures.error_bars)
+            .rev()
+            .map(|(term, &bar)| format!("{term} ±{}", short(bar)))
+            .collect();
+        writeln!(out, "     error bars: {}", bars.join(", "))?;
+    }
+    writeln!(out, "\nVerdicts, and the factor on the tolerance that would flip each:")?;
+    for (verdict, &factor) in report.outcome.verdicts().iter().zip(&measures.flip_factors) {
+        let factor = if factor.is_normal() { short(factor) } else { "none".to_owned() };
+        writeln!(
+            out,
+            "  {:<12} {}  {factor}",
+            verdict.term.to_text(names),
+            if verdict.accepted { "accepted" } else { "rejected" }
+        )?;
+    }
+    Ok(())
+}
