@@ -1,0 +1,1 @@
+#include <nbm/nbm.h>
