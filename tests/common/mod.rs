@@ -1,6 +1,7 @@
 //! What the tests, the benchmarks and the fuzz targets share. Each uses only a part.
 #![allow(dead_code)]
 
+pub mod check;
 pub mod generate;
 pub mod problem;
 pub mod reference;
@@ -47,4 +48,21 @@ pub fn json_poly(polynomial: &Value) -> reference::Poly {
 
 pub fn json_polys(list: &Value) -> Vec<reference::Poly> {
     list.as_array().unwrap().iter().map(json_poly).collect()
+}
+
+/// Reads `3*x^2*y - 1.5e-7`, in the variables x and y.
+pub fn parse_polynomial(text: &str) -> reference::Poly {
+    let term = |term: &str| {
+        let (mut exponents, mut coefficient) = (vec![0, 0], rational("1"));
+        for factor in term.split('*') {
+            match factor.split_once('^').unwrap_or((factor, "1")) {
+                (name @ ("x" | "y"), exponent) => {
+                    exponents[usize::from(name == "y")] = exponent.parse().unwrap()
+                }
+                _ => coefficient *= rational(factor),
+            }
+        }
+        (exponents, coefficient)
+    };
+    text.replace(" - ", " + -1*").split(" + ").map(term).collect()
 }

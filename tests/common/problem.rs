@@ -97,15 +97,23 @@ impl Problem {
     /// The promise for double coefficients.
     pub fn assert_close(&self, doubles: &[Polynomial], exact: &[Poly]) {
         assert_eq!(doubles.len(), exact.len());
+        let mut weights = std::collections::HashMap::new();
+        // Left out of lowest terms: the gcds would take most of the tests' time.
+        let mut weighted = |term: &Exponents, a: &Q, b: &Q| {
+            let weight: &Q = weights.entry(term.clone()).or_insert_with(|| self.weight(term));
+            let gap = (a.numer() * b.denom() - b.numer() * a.denom()).abs();
+            Q::new_raw(gap * weight.numer(), a.denom() * b.denom() * weight.denom())
+        };
         for (double, exact) in doubles.iter().map(poly).zip(exact) {
-            let allowed = exact.iter().map(|(term, c)| c.abs() * self.weight(term)).max().unwrap()
-                * ratio(1, 1_000_000_000);
+            let (top, unit) =
+                exact.iter().map(|(term, c)| weighted(term, c, &Q::zero())).max().unwrap().into_raw();
+            let allowed = Q::new_raw(top, unit * 1_000_000_000);
             for (term, _) in double.iter().chain(exact) {
                 let at = |poly: &Poly| {
                     poly.iter().find(|entry| entry.0 == *term).map_or(Q::zero(), |entry| entry.1.clone())
                 };
                 assert!(
-                    (at(&double) - at(exact)).abs() * self.weight(term) <= allowed,
+                    weighted(term, &at(&double), &at(exact)) <= allowed,
                     "{term:?} of {:?} in {self:?}",
                     exact[0].0
                 );

@@ -20,7 +20,7 @@ pub fn all_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
-/// The lines that are neither blank nor comments.
+/// The lines that are neither blank nor comments, nor the fences of a paste from Markdown.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     // A spreadsheet's #N/A is a missing value, not a comment.
     let is_error = |line: &str| {
@@ -28,7 +28,7 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
             .iter()
             .any(|error| line.starts_with(error))
     };
-    let is_comment = move |line: &str| line.starts_with('#') && !is_error(line);
+    let is_comment = move |line: &str| (line.starts_with('#') && !is_error(line)) || line.starts_with("```");
     all_lines(text).filter(move |&(number, line)| {
         let line = trim(line);
         !(line.is_empty() || is_comment(line) || (number == 1 && line.len() == 5 && line.starts_with("sep=")))
@@ -128,7 +128,8 @@ impl Splitter {
 
 /// The text with a decimal point and a plain minus. Word processors turn a minus into a dash.
 pub fn normalized(cell: &str) -> String {
-    cell.replace(',', ".").replace(['\u{2212}', '\u{2013}'], "-")
+    // A comma at the end separates; it is no decimal mark.
+    cell.replace(',', if cell.ends_with(',') { "," } else { "." }).replace(['\u{2212}', '\u{2013}'], "-")
 }
 
 /// With either decimal mark.

@@ -20,6 +20,8 @@ pub struct Collector {
     comma: Option<String>,
     /// Whether some comma cannot be one that separates thousands.
     clearly_decimal: bool,
+    /// Whether a row of totals has been pointed out.
+    warned: bool,
 }
 
 /// Like 1,234.
@@ -42,6 +44,7 @@ impl Collector {
             mark: flags.decimal,
             point: None,
             comma: None,
+            warned: false,
             clearly_decimal: flags.decimal.is_some(),
         }
     }
@@ -66,14 +69,9 @@ impl Collector {
             match layout.roles.get(column) {
                 Some(&Role::Variable(variable)) => {
                     let (number, last_place) = self.number(cell, place).map_err(|problem| {
-                        let hint = if line == layout.first_line
-                            && !cell.is_empty()
-                            && problem.ends_with("not a number")
-                        {
-                            "; if this line is a header, pass --header, and if it is a title, start it with #"
-                        } else {
-                            ""
-                        };
+                        let first = line == layout.first_line && !layout.has_header() && problem.ends_with("not a number");
+                        let hint = "; if this line is a header, pass --header, and if it is a title, start it with #";
+                        let hint = if first { hint } else { "" };
                         Failure::data(format!("{}: {problem}{hint}", place()))
                     })?;
                     self.coordinates[start + variable] = number;
@@ -87,6 +85,18 @@ impl Collector {
                         place(),
                         quoted(cell)
                     )));
+                }
+                _ if ["total", "sum", "mean", "average"]
+                    .iter()
+                    .any(|word| cell.eq_ignore_ascii_case(word))
+                    && !self.warned =>
+                {
+                    note(format_args!(
+                        "{}: the row marked {} is used as a point; start it with # if it is none",
+                        place(),
+                        quoted(cell)
+                    ));
+                    self.warned = true;
                 }
                 _ => {}
             }

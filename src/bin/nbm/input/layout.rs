@@ -83,12 +83,22 @@ impl Layout {
             .position(|row| row.width() >= width && values(row) == numeric.iter().filter(|&&n| n).count());
         let before = &sample[..complete.unwrap_or(sample.len())];
         let mut header = if flags.header { Some(0) } else { before.iter().rposition(is_header) };
-        let below = header.map_or(0, |header| header + 1);
-        // A row of units may follow the names.
         let units = |row: &Row| {
             row.cells.iter().any(|cell| cell.starts_with(['(', '[']))
                 || row.cells.windows(2).any(|pair| pair[0] == pair[1] && !pair[0].is_empty())
         };
+        // Under a row of single words, another such row is more likely bad data than the header under a title.
+        let names =
+            |row: &Row| is_header(row) && width > 1 && row.cells.iter().all(|cell| !cell.contains(' '));
+        while let Some(at @ 1..) = header
+            && separator != Separator::Space
+            && names(&sample[at - 1])
+            && !units(&sample[at])
+        {
+            header = Some(at - 1);
+        }
+        let below = header.map_or(0, |header| header + 1);
+        // A row of units may follow the names.
         header = header
             .map(|at| if at > 0 && units(&sample[at]) && is_header(&sample[at - 1]) { at - 1 } else { at });
         // Above a header, only what has no value where the data start can be a title.
@@ -166,6 +176,10 @@ impl Layout {
         }
         layout.dimension = chosen.len();
         if chosen.is_empty() { Err(no_points()) } else { Ok(layout) }
+    }
+
+    pub fn has_header(&self) -> bool {
+        self.header.is_some()
     }
 
     fn name(&self, column: usize) -> &str {

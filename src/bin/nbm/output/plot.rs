@@ -12,7 +12,7 @@ const LEFT: f64 = 84.0;
 const TOP: f64 = 16.0;
 const GRID: usize = 281;
 const MOST_POINTS: usize = 5000;
-/// Okabe and Ito's colours, which stay apart for colour-blind readers, and a dash for the third curve.
+/// Okabe and Ito's colours, which stay apart for colour-blind readers. The third curve is fainter.
 const STYLES: [&str; 3] = [
     r##"stroke="#0072b2""##,
     r##"stroke="#d55e00""##,
@@ -110,7 +110,7 @@ pub fn plot(report: &Report) -> Result<String, Failure> {
         body.push(format!(
             r#"<g stroke-width="1.8"><path class="curve" d="{path}" fill="none" {style}/></g>"#
         ));
-        let text = printer.print(g, 0.5)?;
+        let text = printer.print(g, 0.05)?;
         let text = text.char_indices().nth(70).map_or_else(
             || format!("{text} = 0"),
             |(end, _)| format!("{} …", text[..end].rsplit_once(' ').map_or("", |parts| parts.0)),

@@ -1,0 +1,64 @@
+//! The `nbm` command, as a user runs it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod files;
+mod output;
+mod process;
+
+use serde_json::Value;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+struct Run {
+    status: Option<i32>,
+    out: String,
+    err: String,
+}
+
+fn command(flags: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_nbm"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).args(flags.split_whitespace());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+/// Runs the command with `input` on its standard input.
+fn nbm(flags: &str, input: impl AsRef<[u8]>) -> Run {
+    let mut child = command(flags).spawn().unwrap();
+    // It may refuse its flags before it reads anything.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    let output = child.wait_with_output().unwrap();
+    Run {
+        status: output.status.code(),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+impl Run {
+    #[track_caller]
+    fn text(self) -> String {
+        assert_eq!(self.status, Some(0), "{}", self.err);
+        self.out
+    }
+
+    #[track_caller]
+    fn json(self) -> Value {
+        serde_json::from_str(&self.text()).unwrap()
+    }
+
+    /// It printed no result, and its message has all these words.
+    #[track_caller]
+    fn refuses(self, status: i32, words: &[&str]) {
+        assert!(
+            self.status == Some(status) && self.out.is_empty(),
+            "status {:?} for {words:?}: {}{}",
+            self.status,
+            self.err,
+            self.out
+        );
+        assert!(words.iter().all(|word| self.err.contains(word)), "{words:?} not in: {}", self.err);
+    }
+}
