@@ -46,3 +46,36 @@ fn with_constants_by_their_types(header: &str) -> String {
     assert_eq!(placed, constants.len(), "a constant is not named after its type");
     header
 }
+
+/// Each constant, type and function of a header, without comments or spaces.
+fn declarations(header: &str) -> Vec<String> {
+    let lines = header.lines().map(|line| line.split("//").next().unwrap());
+    let (directives, code): (Vec<&str>, Vec<&str>) = lines.partition(|line| line.starts_with('#'));
+    let code = code.concat().replace("extern \"C\" {", "");
+    directives
+        .into_iter()
+        .chain(code.split(';'))
+        .map(|item| item.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect()
+}
+
+fn lost_from(header: &str) -> Vec<String> {
+    let current = declarations(header);
+    declarations(include_str!("abi/nbm-1.0.h"))
+        .into_iter()
+        .filter(|released| !current.contains(released))
+        .collect()
+}
+
+#[test]
+fn nothing_that_was_released_is_changed_or_removed() {
+    let header = include_str!("../include/nbm/nbm.h");
+    assert_eq!(lost_from(header), [""; 0]);
+    for (released, changed) in [
+        ("NBM_ERROR_DATA 2", "NBM_ERROR_DATA 12"),
+        ("int64_t degree", "int32_t degree"),
+        ("nbm_version(", "nbm_release("),
+    ] {
+        assert_eq!(lost_from(&header.replace(released, changed)).len(), 1, "{changed} would go unnoticed");
+    }
+}

@@ -20,6 +20,9 @@ const MOST_STEPS: usize = 400;
 /// The polynomials vanish when they are this small, relative to what the tolerance could change them by.
 const VANISHING: f64 = 1e-8;
 
+/// Relative to the mean weight. A point with none would slide far along the variety.
+const LEAST_WEIGHT: f64 = 0.02;
+
 /// Numerical evidence, not proof, that admissible points lie on several polynomials at once.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -171,30 +174,30 @@ impl<'a> Search<'a> {
         let unknowns: usize = self.sizes.iter().sum();
         let affordable =
             (4_000_000_000 / (self.space.count() * (unknowns + 30).pow(2))).clamp(8, MOST_STEPS - 30);
-        let (mut best, mut stalled) = (f64::INFINITY, 0);
+        let (mut best, mut kept, mut stalled) = (f64::INFINITY, None, 0);
         for step in 0..MOST_STEPS - 30 {
             control.report(Phase::JointWitness, step, MOST_STEPS)?;
-            // Constraints start soft, because at first the polynomials do not agree on any points.
-            let residual = self.step(0.1f64.powi(step as i32 + 3).max(1e-9), false, control)?;
+            let residual = self.step(1e-5, false, control)?;
             let (radius, lower) = (self.radius(), self.reweight());
             if radius.is_nan() || radius > 1000.0 || (step > 12 && lower > 1.5) {
-                return Ok(None);
+                break;
             }
-            (best, stalled) =
-                if radius < 0.999 * best && step > 2 { (radius, 0) } else { (best, stalled + 1) };
-            let spent = step >= if radius < 1.0 { affordable } else { 4 * affordable };
-            if (residual < 1e-3 && radius <= 1.01 * lower + 1e-9)
-                || (stalled > 30 && radius < 1.002 * best)
-                || spent
-            {
+            stalled = if radius < 0.999 * best { 0 } else { stalled + 1 };
+            if radius < best && residual < 0.02 {
+                (best, kept) =
+                    (radius, Some((self.moves.duplicate(control)?, self.z.doubles.duplicate(control)?)));
+            }
+            let spent = step >= if best < 1.0 { affordable } else { 4 * affordable };
+            if (residual < 1e-3 && radius <= 1.01 * lower + 1e-9) || stalled > 30 || spent {
                 break;
             }
         }
+        let Some(kept) = kept else { return Ok(None) };
+        (self.moves, self.z.doubles) = kept;
         self.weights.columns_mut().into_iter().for_each(|column| column.fill(1.0));
         for _ in 0..30 {
-            let before =
-                Matrix::from_fn(self.moves.rows(), self.moves.cols(), control, |i, j| self.moves[(i, j)])?;
-            if self.step(1e-10, true, control)? <= VANISHING {
+            let before = self.moves.duplicate(control)?;
+            if self.step(1e-9, true, control)? <= VANISHING {
                 return Ok(Some(before));
             }
             if self.radius().is_nan() || self.radius() > 2.0 {
@@ -218,15 +221,26 @@ impl<'a> Search<'a> {
         );
         for variable in (0..dimension).filter(|_| radius > 0.0) {
             let pairs = self.weights.column_mut(variable).iter_mut().zip(self.moves.column(variable));
-            pairs.for_each(|(w, x)| *w = (*w * x.abs() / mean).max(1e-4));
+            pairs.for_each(|(w, x)| *w = (*w * x.abs() / mean).max(LEAST_WEIGHT));
         }
         lower
     }
 
-    /// One Gauss-Newton step, with constraints as soft as `slack`. It takes the least moves from the measured
+    /// One Gauss-Newton step, with constraints as soft as `slack`: where there are more polynomials than the
+    /// codimension, hard ones would drive the points along the variety. It takes the least moves from the measured
     /// points or, when `polishing`, from the present ones. Returns the largest value before it.
     fn step(&mut self, slack: f64, polishing: bool, control: &Control) -> Result<f64> {
         let (count, m) = (self.space.count(), self.sizes.len());
+        for variable in 0..self.moves.cols() {
+            let tolerance = self.space.normalized.tolerance[variable];
+            let ends = self
+                .start
+                .column(variable)
+                .iter()
+                .zip(self.moves.column(variable))
+                .map(|(start, x)| start + tolerance * x);
+            self.space.normalized.axis_mut(variable).iter_mut().zip(ends).for_each(|(u, end)| *u = end);
+        }
         let mut values = self.space.values(&self.monomials, &self.z, control)?;
         let residual = (0..m)
             .map(|j| largest(values.column(j)))
@@ -286,13 +300,10 @@ impl<'a> Search<'a> {
         self.z.doubles.add_triangular_product(self.directions.doubles.view(), change.view(), control)?;
         let forces = force(&values)?;
         for (variable, slope) in slopes.iter().enumerate() {
-            let tolerance = self.space.normalized.tolerance[variable];
-            for (i, u) in self.space.normalized.axis_mut(variable).iter_mut().enumerate() {
+            for (i, x) in self.moves.column_mut(variable).iter_mut().enumerate() {
                 let pull =
                     (0..m).map(|j| slope[(i, j)] * forces[(i, j)]).sum::<f64>() / self.weights[(i, variable)];
-                let x = &mut self.moves[(i, variable)];
                 *x = if polishing { *x - pull } else { -pull };
-                *u = self.start[(i, variable)] + tolerance * *x;
             }
             control.poll()?;
         }

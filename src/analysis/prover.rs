@@ -129,6 +129,12 @@ impl<'a> Prover<'a> {
         Ok(Extremes { prover: self, z, slopes: slopes.collect::<Result<_>>()? })
     }
 
+    /// Roughly how much the tolerance changes a polynomial's values.
+    pub fn effect(&self) -> Wide {
+        let head = &self.monomials[self.monomials.len() - 1];
+        self.space.frame.monic_scale(head) * self.space.slope(head).max(1e-12).into()
+    }
+
     /// The variables that have a tolerance and occur.
     fn movable(&self) -> impl Iterator<Item = usize> {
         let tolerance = self.space.points.tolerance();

@@ -55,11 +55,8 @@ pub(super) fn simplest(
 ) -> Result<Option<Tail>> {
     let (frame, monomials, count) =
         (prover.space.frame.clone(), prover.monomials, prover.space.count() as f64);
-    let head = &monomials[fit.len()];
     // About the norm of d, and the digits that the monomials lose to cancellation.
-    let slope: f64 =
-        head.factors().map(|(variable, a)| prover.space.normalized.tolerance[variable] * f64::from(a)).sum();
-    let allowance = frame.monic_scale(head) * (slope.max(1e-12) * count.sqrt()).into();
+    let allowance = prover.effect() * count.sqrt().into();
     let lost =
         |term| frame.log_extent(term) - frame.monic_scale(term).log2() + 2.0 * f64::from(term.degree());
     let precision = monomials.terms().map(lost).fold(0.0, f64::max) as u64 + 160;
@@ -86,7 +83,7 @@ pub(super) fn simplest(
     let _room = control.lease(2 * recipes.len() * fit.len(), 128 + precision as usize / 4)?;
     let mut candidates = Vec::new();
     for centre in centres.into_iter().flatten() {
-        let work = 20_000 * recipes.len() * fit.len();
+        let work = 5000 * recipes.len() * fit.len();
         candidates.extend(control.map(work, recipes.iter(), |&(rule, steps), control| {
             round(centre, rule, steps, precision, control).map(|tail| (complexity(&tail), tail))
         })?);
@@ -95,6 +92,8 @@ pub(super) fn simplest(
     candidates.dedup_by(|a, b| {
         a.0 == b.0 && a.1.iter().zip(&b.1).all(|(a, b)| a.numer() == b.numer() && a.denom() == b.denom())
     });
+    // Where the search for a witness failed, only a very simple polynomial has a chance, by an exact zero.
+    candidates.truncate(if witness.is_some() { usize::MAX } else { 12 });
     let bar = witness.as_ref().map(complexity);
     for (_, candidate) in
         candidates.into_iter().take_while(|candidate| bar.is_none_or(|bar| candidate.0 < bar))

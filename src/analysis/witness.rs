@@ -57,11 +57,11 @@ impl Outcome {
             let mut prover = Prover::new(&space, &monomials);
             let basis = (request.size <= basis.len()).then_some(&basis);
             let (series, list) = fit.series().expect("it was solved as a series");
-            let noise = series.noise(list);
-            // A series in limbs may be needed to far more digits.
-            let shift = if matches!(series.coefficients, SeriesCoefficients::Double(_)) { 10 } else { 200 };
-            let fit = rationals(series, list, noise.shifted(-shift), control)?;
-            let mut witness = self.witness(request, &fit, &mut prover, basis, control)?;
+            let mut witness = proved_rounding(series, list, &mut prover, control)?;
+            let fit = rationals(series, list, finest_error(series, list), control)?;
+            if witness.is_none() {
+                witness = self.other_witness(request, &fit, &mut prover, basis, control)?;
+            }
             if simplify || witness.is_none() {
                 witness = simplest(&fit, witness, &mut prover, basis, control)?;
             }
@@ -74,8 +74,8 @@ impl Outcome {
         Ok(found)
     }
 
-    /// Tries g rounded, then g moved to the middle of the boxes, then g exactly.
-    fn witness(
+    /// For when g rounded is none: tries g moved to the middle of the boxes, and then g exactly.
+    fn other_witness(
         &self,
         request: &Request,
         fit: &Tail,
@@ -83,9 +83,6 @@ impl Outcome {
         basis: Option<&Basis>,
         control: &Control,
     ) -> Result<Option<Tail>> {
-        if prover.proves(fit, control)? {
-            return Ok(Some(fit.clone()));
-        }
         let mut z = prover.series(fit, control)?;
         if let Some(basis) = basis.filter(|basis| basis.planes().is_none())
             && widen(prover, basis, &mut z, control)?
@@ -94,9 +91,7 @@ impl Outcome {
             let scale = frame.monic_scale(&request.term) / values[request.size].into();
             let coefficients = SeriesCoefficients::Double(values.iter().map(|&x| x.into()).collect());
             let series = Series { frame, coefficients, scale, head: request.size, size: request.size };
-            let moved =
-                rationals(&series, prover.monomials, series.noise(prover.monomials).shifted(-10), control)?;
-            if prover.proves(&moved, control)? {
+            if let Some(moved) = proved_rounding(&series, prover.monomials, prover, control)? {
                 return Ok(Some(moved));
             }
         }
@@ -114,6 +109,29 @@ impl Outcome {
         }
         Ok(prover.proves(&tail, control)?.then_some(tail))
     }
+}
+
+/// A series in limbs may be needed to far more digits than one in doubles has.
+fn finest_error(series: &Series, monomials: &Monomials) -> Wide {
+    let in_doubles = matches!(series.coefficients, SeriesCoefficients::Double(_));
+    series.noise(monomials).shifted(if in_doubles { -10 } else { -200 })
+}
+
+/// The series in decimals that the proof holds for: with a few digits beyond the tolerance, or else with all.
+fn proved_rounding(
+    series: &Series,
+    monomials: &Monomials,
+    prover: &mut Prover,
+    control: &Control,
+) -> Result<Option<Tail>> {
+    let finest = finest_error(series, monomials);
+    for error in [finest.max(prover.effect().shifted(-10)), finest] {
+        let tail = rationals(series, monomials, error, control)?;
+        if prover.proves(&tail, control)? {
+            return Ok(Some(tail));
+        }
+    }
+    Ok(None)
 }
 
 fn rationals(series: &Series, monomials: &Monomials, error: Wide, control: &Control) -> Result<Tail> {

@@ -1,4 +1,4 @@
-//! The two requests to the operating system that the standard library has no call for.
+//! What the standard library cannot ask of the operating system without leaving a trace in the host.
 #![allow(unsafe_code)]
 
 /// Asks for huge pages. Without them, a large job spends more time on page faults than on arithmetic.
@@ -17,27 +17,58 @@ pub(super) fn prefer_huge_pages<T>(items: &mut Vec<T>) {
     }
 }
 
-/// Threads started in `spawn` never run the host's signal handlers, which expect the host's own threads.
+/// Runs `job` on up to `count` new threads, as many as the system will start, and meanwhile `here`, which is told
+/// how many that is. They have all ended when this returns. `job` must not panic.
+///
+/// The standard library's threads would leave an allocation with the host's thread, which valgrind reports.
+/// These also block all signals, because the host's handlers expect the host's own threads.
 #[cfg(unix)]
-pub(super) fn with_signals_blocked<T>(spawn: impl FnOnce() -> T) -> T {
+pub(super) fn alongside<T>(count: usize, job: &(dyn Fn() + Sync), here: impl FnOnce(usize) -> T) -> T {
     use std::mem::MaybeUninit;
-    struct Restore(MaybeUninit<libc::sigset_t>);
-    impl Drop for Restore {
+    use std::ptr::null_mut;
+
+    struct Started(Vec<libc::pthread_t>);
+    impl Drop for Started {
         fn drop(&mut self) {
-            // SAFETY: the set was filled in below.
-            unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, self.0.as_ptr(), std::ptr::null_mut()) };
+            for &thread in &self.0 {
+                // SAFETY: the thread was started below, and is joined only here.
+                unsafe { libc::pthread_join(thread, null_mut()) };
+            }
         }
     }
-    let (mut all, mut previous) = (MaybeUninit::zeroed(), Restore(MaybeUninit::zeroed()));
-    // SAFETY: both pointers are to signal sets, and the first is filled before it is read.
-    unsafe {
-        libc::sigfillset(all.as_mut_ptr());
-        libc::pthread_sigmask(libc::SIG_BLOCK, all.as_ptr(), previous.0.as_mut_ptr());
+
+    extern "C" fn start(job: *mut libc::c_void) -> *mut libc::c_void {
+        // SAFETY: it points to the argument `job`, which outlives the join.
+        unsafe { (*job.cast::<&(dyn Fn() + Sync)>())() };
+        null_mut()
     }
-    spawn()
+
+    let mut started = Started(Vec::with_capacity(count));
+    let (mut all, mut previous, mut attributes) =
+        (MaybeUninit::zeroed(), MaybeUninit::zeroed(), MaybeUninit::zeroed());
+    // SAFETY: each structure is initialised by the first call that it is passed to, and `started` joins the
+    // threads before `job` goes out of scope, also when `here` unwinds.
+    unsafe {
+        if libc::pthread_attr_init(attributes.as_mut_ptr()) == 0 {
+            libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), 2 << 20);
+            libc::sigfillset(all.as_mut_ptr());
+            libc::pthread_sigmask(libc::SIG_BLOCK, all.as_ptr(), previous.as_mut_ptr());
+            let (mut thread, job) = (MaybeUninit::zeroed(), (&raw const job).cast_mut().cast());
+            while started.0.len() < count
+                && libc::pthread_create(thread.as_mut_ptr(), attributes.as_ptr(), start, job) == 0
+            {
+                started.0.push(thread.assume_init());
+            }
+            libc::pthread_sigmask(libc::SIG_SETMASK, previous.as_ptr(), null_mut());
+            libc::pthread_attr_destroy(attributes.as_mut_ptr());
+        }
+    }
+    here(started.0.len())
 }
 
 #[cfg(not(unix))]
-pub(super) fn with_signals_blocked<T>(spawn: impl FnOnce() -> T) -> T {
-    spawn()
+pub(super) fn alongside<T>(count: usize, job: &(dyn Fn() + Sync), here: impl FnOnce(usize) -> T) -> T {
+    std::thread::scope(|scope| {
+        here((0..count).map_while(|_| std::thread::Builder::new().spawn_scoped(scope, job).ok()).count())
+    })
 }

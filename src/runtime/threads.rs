@@ -1,7 +1,8 @@
 //! Parallel loops. Threads live for one loop, so none outlives a call or is missed after `fork`.
 
-use super::system::with_signals_blocked;
+use super::system::alongside;
 use super::{Control, ErrorKind, Resources, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -90,48 +91,31 @@ impl Control {
         let shared = &self.shared;
         let run =
             |control: &Control| job(control).inspect_err(|_| shared.stopped.store(true, Ordering::Relaxed));
-        let finished = Finished::default();
+        let (finished, changed) = (Mutex::new(Vec::with_capacity(helpers)), Condvar::new());
         let helper = || {
-            let _signal = Signal(&finished);
-            run(&Control::sharing(Resources { threads: 1, ..Resources::default() }, shared.clone()))
+            let resources = Resources { threads: 1, ..Resources::default() };
+            let result = catch_unwind(AssertUnwindSafe(|| run(&Control::sharing(resources, shared.clone()))));
+            lock(&finished).push(result);
+            changed.notify_one();
         };
-        thread::scope(|scope| {
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, helper).ok();
-            let handles: Vec<_> = with_signals_blocked(|| (0..helpers).map_while(spawn).collect());
-            let mut results = vec![run(self)];
+        let mut results = alongside(helpers, &helper, |started| {
+            let own = run(self);
+            let busy = || {
+                let waited =
+                    changed.wait_timeout_while(lock(&finished), Duration::from_millis(5), |results| {
+                        results.len() < started
+                    });
+                waited.unwrap_or_else(PoisonError::into_inner).0.len() < started
+            };
             // Only this thread may run the callback, so it keeps polling while it waits.
-            while !finished.wait_for(handles.len()) && self.poll().is_ok() {}
-            for handle in handles {
-                results.push(handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            results.extend(self.poll().err().map(Err));
-            results
-        })
-    }
-}
-
-#[derive(Default)]
-struct Finished {
-    count: Mutex<usize>,
-    changed: Condvar,
-}
-
-impl Finished {
-    /// Waits briefly, and says whether `count` threads have finished.
-    fn wait_for(&self, count: usize) -> bool {
-        let pause = Duration::from_millis(5);
-        let waited = self.changed.wait_timeout_while(lock(&self.count), pause, |finished| *finished < count);
-        *waited.unwrap_or_else(PoisonError::into_inner).0 == count
-    }
-}
-
-/// Counts a thread as finished even if it panics.
-struct Signal<'a>(&'a Finished);
-
-impl Drop for Signal<'_> {
-    fn drop(&mut self) {
-        *lock(&self.0.count) += 1;
-        self.0.changed.notify_one();
+            while busy() && self.poll().is_ok() {}
+            vec![own]
+        });
+        results.extend(
+            lock(&finished).drain(..).map(|result| result.unwrap_or_else(|panic| resume_unwind(panic))),
+        );
+        results.extend(self.poll().err().map(Err));
+        results
     }
 }
 

@@ -4,4 +4,10 @@
 mod common;
 
 mod cases;
+mod evaluation;
+mod input;
+mod measures;
+mod precision;
+mod proofs;
 mod properties;
+mod thinning;

@@ -56,6 +56,10 @@ impl Matrix {
         Ok(matrix)
     }
 
+    pub fn duplicate(&self, control: &Control) -> Result<Self> {
+        Self::from_fn(self.rows, self.cols, control, |i, j| self[(i, j)])
+    }
+
     pub fn rows(&self) -> usize {
         self.rows
     }

@@ -30,9 +30,7 @@ impl Lookahead {
 
     /// Roughly the residual norm that the tolerance explains.
     fn noise(space: &Space, term: &Term) -> f64 {
-        let slope: f64 =
-            term.factors().map(|(variable, a)| space.normalized.tolerance[variable] * f64::from(a)).sum();
-        slope * (space.count() as f64).sqrt()
+        space.slope(term) * (space.count() as f64).sqrt()
     }
 
     pub fn learn(&mut self, space: &Space, candidate: &Candidate, ratio: f64) {

@@ -46,6 +46,11 @@ impl<'a> Space<'a> {
         self.points.count()
     }
 
+    /// Roughly how much the tolerance changes a term's Chebyshev polynomial.
+    pub fn slope(&self, term: &Term) -> f64 {
+        term.factors().map(|(variable, a)| self.normalized.tolerance[variable] * f64::from(a)).sum()
+    }
+
     /// For each column, bounds in the 2-norm on the errors of [`Self::values`] and of [`Self::sensitivity`].
     /// Rounding limbs to doubles is left out: it is relative to each entry.
     pub fn errors(&self, monomials: &Monomials, z: &Columns) -> Vec<(f64, f64)> {

@@ -1,0 +1,72 @@
+/* A job that is too big returns a status, under the library's limit or the system's. */
+#define _DEFAULT_SOURCE
+#include "check.h"
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { LARGE, SQUARE, EXACT, PRECISE, THINNING, ANALYSIS, JOBS };
+
+static nbm_points *points_for(int job) {
+    return job == LARGE || job == THINNING ? sample(200000, 3, 1, 0.001)
+           : job == ANALYSIS               ? sample(40000, 3, 1, 0.001)
+           : job == SQUARE                 ? sample(700, 3, 0, 1e-7)
+           : job == EXACT                  ? sample(70, 3, 0, 0)
+                                           : sample(400, 2, 1, 1e-14);
+}
+
+static nbm_status run(int job, const nbm_points *points, int64_t limit, nbm_error **error) {
+    nbm_options *options = options_with(job == LARGE || job == ANALYSIS ? 4 : NBM_UNLIMITED, 2);
+    nbm_result *result = NULL;
+    nbm_points *thinned = NULL;
+    nbm_poly_list *list = NULL;
+    nbm_measures *measures = NULL;
+    OK(nbm_options_set_memory_limit(options, limit, NULL));
+    if (job == EXACT) OK(nbm_options_set_coefficients(options, NBM_COEFFICIENTS_EXACT, NULL));
+    nbm_status status = job == THINNING ? nbm_points_thin(points, NBM_THINNING_AGGREGATION, options, &thinned, NULL, NULL, error)
+                                        : nbm_compute(points, options, &result, error);
+    if (job == ANALYSIS && status == NBM_OK) status = nbm_result_simplest(result, options, &list, error);
+    if (job == ANALYSIS && status == NBM_OK) status = nbm_result_measures(result, options, &measures, error);
+    nbm_measures_free(measures), nbm_poly_list_free(list), nbm_points_free(thinned), nbm_result_free(result);
+    nbm_options_free(options);
+    return status;
+}
+
+/* The job's status in a child that may grow by `room` bytes. An abort fails the test. */
+static nbm_status under_cap(int job, rlim_t room) {
+    int status;
+    pid_t child = fork();
+    if (child == 0) {
+        nbm_points *points = points_for(job);
+        unsigned long pages;
+        FILE *sizes = fopen("/proc/self/statm", "r");
+        CHECK(sizes && fscanf(sizes, "%lu", &pages) == 1);
+        struct rlimit cap = {pages * (rlim_t)sysconf(_SC_PAGESIZE) + room, RLIM_INFINITY};
+        CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+        _exit(run(job, points, NBM_UNLIMITED, NULL));
+    }
+    CHECK(waitpid(child, &status, 0) == child);
+    if (!WIFEXITED(status)) fprintf(stderr, "job %d died with %lu bytes of room\n", job, (unsigned long)room);
+    CHECK(WIFEXITED(status) && (WEXITSTATUS(status) == NBM_OK || WEXITSTATUS(status) == NBM_ERROR_MEMORY));
+    return WEXITSTATUS(status);
+}
+
+int main(int argc, char **argv) {
+    int capped = argc > 1 && !strcmp(argv[1], "setrlimit");
+    for (int job = 0; job < JOBS && capped; job++) {
+        rlim_t room = 1 << 20;
+        CHECK(under_cap(job, room) == NBM_ERROR_MEMORY);
+        while (under_cap(job, room += room / 3) != NBM_OK) CHECK(room < 2000000000);
+    }
+    for (int job = 0; job < JOBS && !capped; job++) {
+        nbm_points *points = points_for(job);
+        for (int64_t limit = 0; limit < 500000; limit = 6 * limit + 300) {
+            nbm_error *error;
+            CHECK(run(job, points, limit, &error) == NBM_ERROR_MEMORY);
+            CHECK(strstr(nbm_error_message(error), "memory limit"));
+            nbm_error_free(error);
+        }
+        nbm_points_free(points);
+    }
+    return 0;
+}
