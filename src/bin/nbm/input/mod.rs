@@ -26,7 +26,8 @@ pub struct Table {
 }
 
 pub fn read(flags: &Flags) -> Result<Table, Failure> {
-    let tolerance = tolerance::Request::parse(flags)?;
+    // Bad usage is reported before a wait for standard input.
+    tolerance::Request::parse(flags)?;
     let (name, mut bytes) = (flags.file.display(), Vec::new());
     let read = if flags.file.as_os_str() == "-" {
         std::io::stdin().read_to_end(&mut bytes)
@@ -34,10 +35,11 @@ pub fn read(flags: &Flags) -> Result<Table, Failure> {
         std::fs::File::open(&flags.file).and_then(|mut file| file.read_to_end(&mut bytes))
     };
     read.map_err(|error| Failure::data(format!("cannot read {name}: {error}")))?;
-    parse(&bytes, &tolerance, flags)
+    parse(&bytes, flags)
 }
 
-pub fn parse(bytes: &[u8], tolerance: &tolerance::Request, flags: &Flags) -> Result<Table, Failure> {
+pub fn parse(bytes: &[u8], flags: &Flags) -> Result<Table, Failure> {
+    let tolerance = tolerance::Request::parse(flags)?;
     let text = decode::decode(bytes)?;
     let (layout, collector) = if let Some(rows) = list::rows(&text)? {
         let layout = Layout::of_list(&rows, flags)?;
