@@ -78,6 +78,8 @@ impl Coefficient<'_> {
                 let text = match dialect {
                     _ if denominator.is_one() => numerator.to_string(),
                     Dialect::Latex => format!("\\frac{{{numerator}}}{{{denominator}}}"),
+                    // CoCoA warns of each product that follows a bare quotient.
+                    Dialect::Cocoa => format!("({numerator}/{denominator})"),
                     _ => format!("{numerator}/{denominator}"),
                 };
                 (x.is_negative(), text)
