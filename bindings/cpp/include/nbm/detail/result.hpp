@@ -1,0 +1,173 @@
+// The computation, and all that follows from its result. Part of <nbm/nbm.hpp>.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+
+#ifndef NBM_DETAIL_RESULT_HPP
+#define NBM_DETAIL_RESULT_HPP
+
+#include <nbm/detail/points.hpp>
+#include <nbm/detail/polynomial.hpp>
+
+namespace nbm {
+
+// The arithmetic that made a verdict certain.
+enum class Precision : nbm_precision {
+  counting = NBM_PRECISION_COUNTING,
+  doubles = NBM_PRECISION_DOUBLE,
+  higher = NBM_PRECISION_HIGHER,
+  exact = NBM_PRECISION_EXACT,
+};
+
+// What became of one tried term: see nbm_result_verdict.
+struct Verdict {
+  Exponents term;
+  bool accepted;  // It joined O. Otherwise it leads a polynomial of G.
+  size_t point;   // The point that decided, or SIZE_MAX if every residual is 0.
+  double ratio;   // The residual over its bound there.
+  Precision precision;
+};
+
+// What is proved about O.
+enum class Stability : nbm_stability {
+  unknown = NBM_STABILITY_UNKNOWN,
+  stable = NBM_STABILITY_STABLE,
+  unstable = NBM_STABILITY_UNSTABLE,
+};
+
+// Numerical evidence, not proof, that adjusted polynomials vanish together on moved points.
+struct JointWitness {
+  Points points;
+  PolynomialList polynomials;
+  double radius;  // The largest move relative to its tolerance.
+
+  // Whether one was found. If not, the points and polynomials are empty and the radius is infinite.
+  explicit operator bool() const noexcept { return points.handle() != nullptr; }
+};
+
+// The paper's own measures, in floating point: see nbm_measures_bounds and the functions after it.
+struct Measures {
+  // One entry for each polynomial of G. A bound whose hypothesis fails is NaN.
+  std::vector<double> residuals, p1_bounds, p3_bounds;
+  Rows<double> error_bars;
+  // One entry for each verdict.
+  std::vector<double> flip_factors;
+};
+
+// The order ideal O, the polynomials G, and how each term was decided. Immutable.
+class Result {
+ public:
+  // No result, as after a move.
+  Result() = default;
+  // Takes ownership of a C handle.
+  explicit Result(nbm_result *handle) noexcept : handle_(handle) {}
+  const nbm_result *handle() const noexcept { return handle_.get(); }
+
+  size_t dimension() const noexcept { return nbm_result_dimension(handle()); }
+  // Whether a term went untried because of max_degree, or because of max_polynomials.
+  bool skipped_by_degree() const noexcept { return nbm_result_skipped_by_degree(handle()) != 0; }
+  bool stopped_early() const noexcept { return nbm_result_stopped_early(handle()) != 0; }
+  // Whether O has one term for each distinct point.
+  bool has_border_basis() const noexcept { return nbm_result_has_border_basis(handle()) != 0; }
+
+  // G, ascending by leading term.
+  PolynomialList polynomials() const {
+    return PolynomialList(detail::make<nbm_poly_list>(nbm_result_polynomials, handle()).release());
+  }
+
+  // O, ascending.
+  std::vector<Exponents> order_ideal() const {
+    size_t count = 0;
+    const uint32_t *exponents = nullptr;
+    detail::call(nbm_result_order_ideal, handle(), &count, &exponents);
+    return detail::unflatten<uint32_t>(exponents, count, dimension());
+  }
+
+  // In the order in which the terms were tried.
+  std::vector<Verdict> verdicts() const {
+    std::vector<Verdict> verdicts(nbm_result_verdict_count(handle()));
+    for (size_t i = 0; i < verdicts.size(); ++i) {
+      Verdict &verdict = verdicts[i];
+      const uint32_t *term = nullptr;
+      int32_t accepted = 0;
+      nbm_precision precision = 0;
+      detail::call(nbm_result_verdict, handle(), i, &term, &accepted, &verdict.point, &verdict.ratio,
+                   &precision);
+      verdict.term.assign(term, term + dimension());
+      verdict.accepted = accepted != 0;
+      verdict.precision = static_cast<Precision>(precision);
+    }
+    return verdicts;
+  }
+
+  // Each function from here on computes anew.
+
+  // The O-border basis of the points' ideal, ascending by border term. Status::unavailable if there is none.
+  PolynomialList border_basis(const Options &options = {}) const {
+    return list(nbm_result_border_basis, options);
+  }
+
+  // For each polynomial of G, one that is proved to have a zero in every tolerance box, or an empty one.
+  PolynomialList witnesses(const Options &options = {}) const { return list(nbm_result_witnesses, options); }
+
+  // Like witnesses(), with the simplest coefficients found.
+  PolynomialList simplest(const Options &options = {}) const { return list(nbm_result_simplest, options); }
+
+  // For all of G.
+  JointWitness joint_witness(const Options &options = {}) const { return joint(0, nullptr, options); }
+
+  // For the polynomials of G with these indices.
+  JointWitness joint_witness_of(const std::vector<size_t> &chosen, const Options &options = {}) const {
+    const size_t none = 0;  // A null pointer would choose all.
+    return joint(chosen.size(), chosen.empty() ? &none : chosen.data(), options);
+  }
+
+  Stability stability(const Options &options = {}) const {
+    nbm_stability stability = NBM_STABILITY_UNKNOWN;
+    detail::Call call(options);
+    call.run(nbm_result_stability, handle(), call.options(), &stability);
+    return static_cast<Stability>(stability);
+  }
+
+  Measures measures(const Options &options = {}) const {
+    const auto source = detail::derive<nbm_measures>(nbm_result_measures, handle(), options);
+    const size_t polynomials = this->polynomials().size();
+    const std::vector<double> zeros(polynomials);
+    Measures measures{zeros, zeros, zeros, {}, {}};
+    size_t count = 0;
+    const double *values = nullptr;
+    for (size_t i = 0; i < polynomials; ++i) {
+      detail::call(nbm_measures_bounds, source.get(), i, &measures.residuals[i], &measures.p1_bounds[i],
+                   &measures.p3_bounds[i]);
+      detail::call(nbm_measures_error_bars, source.get(), i, &count, &values);
+      measures.error_bars.emplace_back(values, values + count);
+    }
+    detail::call(nbm_measures_flip_factors, source.get(), &count, &values);
+    measures.flip_factors.assign(values, values + count);
+    return measures;
+  }
+
+ private:
+  PolynomialList list(decltype(&nbm_result_witnesses) function, const Options &options) const {
+    return PolynomialList(detail::derive<nbm_poly_list>(function, handle(), options).release());
+  }
+
+  JointWitness joint(size_t count, const size_t *chosen, const Options &options) const {
+    detail::Owned<nbm_points> points;
+    detail::Owned<nbm_poly_list> polynomials;
+    double radius = 0;
+    detail::Call call(options);
+    call.run(nbm_result_joint_witness, handle(), call.options(), count, chosen,
+             detail::Out<nbm_points>(points).get(), detail::Out<nbm_poly_list>(polynomials).get(), &radius);
+    return {Points(points.release()), PolynomialList(polynomials.release()), radius};
+  }
+
+  detail::Owned<nbm_result> handle_;
+};
+
+// Runs NBM. O, and so the leading terms of G, are those that exact arithmetic gives.
+inline Result compute(const Points &points, const Options &options = {}) {
+  return Result(detail::derive<nbm_result>(nbm_compute, points.handle(), options).release());
+}
+
+}  // namespace nbm
+
+#endif
