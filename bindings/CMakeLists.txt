@@ -1,1 +1,11 @@
 # Clients of the C header alone.
+
+if(NBM_INSTALL)
+  install(DIRECTORY cpp/include/nbm TYPE INCLUDE)
+  install(FILES cocoa5/nbm.cpkg5 DESTINATION "${CMAKE_INSTALL_DATADIR}/nbm/cocoa5")
+endif()
+
+option(NBM_SINGULAR "Build the Singular module, if Singular is found" ${nbm_is_top_level})
+if(NBM_SINGULAR)
+  add_subdirectory(singular)
+endif()
