@@ -1,0 +1,54 @@
+// Checks that count their failures and go on.
+
+#pragma once
+
+#include <iostream>
+#include <nbm/nbm.hpp>
+#include <sstream>
+
+inline int &failures() {
+  static int count = 0;
+  return count;
+}
+
+inline void record(bool passed, const char *text, int line) {
+  if (passed) return;
+  std::cerr << "line " << line << " FAILED: " << text << '\n';
+  ++failures();
+}
+
+#define CHECK(...) record(static_cast<bool>(__VA_ARGS__), #__VA_ARGS__, __LINE__)
+
+// Whether `body` throws an E that `accept` accepts.
+template <class E, class Body, class Accept>
+bool throws(Body body, Accept accept) {
+  try {
+    body();
+  } catch (const E &error) {
+    return accept(error);
+  }
+  return false;
+}
+
+inline bool has(const std::string &text, const std::string &part) {
+  const bool found = text.find(part) != std::string::npos;
+  if (!found) std::cerr << "the text is: " << text << '\n';
+  return found;
+}
+
+#define CHECK_ERROR(wanted, cause, ...) \
+  CHECK(throws<nbm::Error>(             \
+      [&] { __VA_ARGS__; },             \
+      [](const nbm::Error &e) { return has(e.what(), cause) && e.status() == nbm::Status::wanted; }))
+
+template <class T>
+std::string printed(const T &value) {
+  std::ostringstream out;
+  out << value;
+  return out.str();
+}
+
+// The paper's Example 6.1.
+inline nbm::Points almost_a_line() {
+  return nbm::Points::from_strings({{"1", "1"}, {"3", "2"}, {"5.1", "3"}}, {"0.15", "0"});
+}
