@@ -44,9 +44,12 @@ impl Remainders {
         let (mut x, mut y) = ((&self.pair.0 >> shift).to_i128()?, (&self.pair.1 >> shift).to_i128()?);
         let (mut a, mut b, mut c, mut d) = (1i128, 0i128, 0i128, 1i128);
         while y + c > 0 && y + d > 0 {
-            let quotient = (x + a) / (y + c);
-            let remainder = quotient.checked_mul(y + d).map(|product| x + b - product);
-            if quotient >> 60 != 0 || !remainder.is_some_and(|r| 0 <= r && r < y + d) {
+            // A guess from one word, which is checked against both ends of the interval.
+            let shift = 65u32.saturating_sub((x + a).leading_zeros());
+            let quotient =
+                i128::from((((x + a) >> shift) as u64).checked_div(((y + c) >> shift) as u64).unwrap_or(0));
+            let fits = |above: i128, below: i128| (0..below).contains(&(above - quotient * below));
+            if quotient >> 30 != 0 || !(y + d <= 2 * (y + c) && fits(x + a, y + c) && fits(x + b, y + d)) {
                 break;
             }
             let next = (a - quotient * c, b - quotient * d);

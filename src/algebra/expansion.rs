@@ -80,6 +80,22 @@ impl<F: Float> Expansion<F> {
         Ok(Self { tables, _room: room })
     }
 
+    /// The coefficients of the one basis polynomial at `place`, as `(place, value)`, from the place `least` on.
+    pub fn image(&self, monomials: &Monomials, place: usize, least: usize) -> Vec<(usize, F)> {
+        let mut entries = vec![(place, F::from_f64(1.0, 0))];
+        for (variable, exponent) in monomials[place].factors() {
+            let row = &self.tables[variable][exponent as usize];
+            for (top, value) in std::mem::take(&mut entries) {
+                let down =
+                    |&(place, a): &(usize, usize)| (a > 0).then(|| (monomials.down(place, variable), a - 1));
+                let divisors = std::iter::successors(Some((top, exponent as usize)), down)
+                    .take_while(|divisor| divisor.0 >= least);
+                entries.extend(divisors.map(|(place, a)| (place, value.times(&row[a]))));
+            }
+        }
+        entries
+    }
+
     /// Changes the basis of the coefficients of the first monomials, in place.
     pub fn apply(&self, monomials: &Monomials, coefficients: &mut [F], control: &Control) -> Result<()> {
         let mut steps = 0;
@@ -92,7 +108,7 @@ impl<F: Float> Expansion<F> {
                 let (value, row) = (coefficients[place].clone(), &table[exponent as usize]);
                 coefficients[place] = value.times(&row[exponent as usize]);
                 let mut lower = place;
-                for entry in row.iter().rev().skip(1) {
+                for entry in row[..exponent as usize].iter().rev() {
                     lower = monomials.down(lower, variable);
                     coefficients[lower] = coefficients[lower].plus(&value.times(entry));
                     steps += 1;

@@ -5,14 +5,15 @@ use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::ops::Index;
 
 /// An order ideal in the order that it was built, often with a few candidate terms after it.
 #[derive(Clone, Debug)]
 pub(crate) struct Monomials {
     entries: Vec<Entry>,
-    index: HashMap<Term, usize>,
+    index: FxHashMap<Term, usize>,
     by_variable: Vec<Vec<(usize, u32)>>,
 }
 
@@ -20,7 +21,7 @@ pub(crate) struct Monomials {
 struct Entry {
     term: Term,
     /// Where the term divided by each of its variables is.
-    lower: Vec<usize>,
+    lower: SmallVec<[usize; 3]>,
     recipe: Recipe,
 }
 
@@ -42,8 +43,11 @@ impl Monomials {
     /// The list {1}.
     pub fn new(dimension: usize) -> Self {
         let by_variable = vec![Vec::new(); dimension];
-        let mut list =
-            Self { entries: Vec::with_capacity(14), index: HashMap::with_capacity(14), by_variable };
+        let mut list = Self {
+            entries: Vec::with_capacity(14),
+            index: FxHashMap::with_capacity_and_hasher(14, Default::default()),
+            by_variable,
+        };
         list.insert(&Term::default());
         list
     }
@@ -65,9 +69,9 @@ impl Monomials {
         if let Some(place) = self.position(term) {
             return place;
         }
-        let mut waiting = vec![term.clone()];
+        let mut waiting = SmallVec::from_buf([term.clone()]);
         while let Some(term) = waiting.pop() {
-            let lower: std::result::Result<Vec<_>, _> =
+            let lower: std::result::Result<SmallVec<_>, _> =
                 term.predecessors().map(|t| self.position(&t).ok_or(t)).collect();
             match lower {
                 Ok(lower) => self.append(term, lower),
@@ -77,7 +81,7 @@ impl Monomials {
         self.len() - 1
     }
 
-    fn append(&mut self, term: Term, lower: Vec<usize>) {
+    fn append(&mut self, term: Term, lower: SmallVec<[usize; 3]>) {
         let recipe = match (term.factors().next_back(), &lower[..]) {
             (None, _) => Recipe::One,
             (Some((variable, 1)), [_]) => Recipe::Variable(variable),
@@ -131,8 +135,11 @@ impl Monomials {
     }
 
     /// The place of a term divided by one of its variables.
+    #[inline]
     pub fn down(&self, place: usize, variable: usize) -> usize {
-        self.steps_down(place).find(|step| step.0 == variable).expect("the variable divides the term").2
+        let entry = &self.entries[place];
+        entry.lower
+            [entry.term.factors().position(|factor| factor.0 == variable).expect("it divides the term")]
     }
 
     /// For each variable, `(place, exponent)` of the terms that it divides, ascending.
@@ -156,10 +163,22 @@ impl Monomials {
     }
 
     /// A number that makes every term an integer at points whose coordinates have these denominators.
-    pub fn clearing_factor<'a>(&self, denominators: impl Iterator<Item = &'a BigInt>) -> BigInt {
-        denominators
-            .zip(self.degrees())
-            .fold(BigInt::one(), |product, (denominator, degree)| product * denominator.pow(degree))
+    pub fn clearing_factor<'a>(
+        &self,
+        denominators: impl Iterator<Item = &'a BigInt>,
+        control: &Control,
+    ) -> Result<BigInt> {
+        let (mut product, mut room) = (BigInt::one(), control.lease(0, 0)?);
+        for (denominator, degree) in denominators.zip(self.degrees()).filter(|pair| !pair.0.is_one()) {
+            room.grow(denominator.bits() as usize / 2 * degree as usize)?;
+            for _ in 0..degree {
+                product *= denominator;
+                if product.bits() > 10_000 {
+                    control.poll()?;
+                }
+            }
+        }
+        Ok(product)
     }
 
     /// Every term's value at `point`, times a `factor` from [`Self::clearing_factor`].

@@ -65,6 +65,7 @@ impl Number {
     }
 
     /// `None` if the number needs a [`Repr::Ratio`].
+    #[inline]
     pub(super) fn decimal(negative: bool, mut digits: u64, mut exponent: i64) -> Option<Self> {
         if digits == 0 {
             return Some(Self::ZERO);
@@ -135,8 +136,16 @@ impl Number {
     }
 
     /// Within 3.02 roundings.
+    #[inline]
     pub(crate) fn to_wide(&self) -> Wide {
-        self.minus(&if self.is_double() { Self(Repr::Double(0.0)) } else { Self::ZERO })
+        match self.0 {
+            Repr::Double(x) => x.into(),
+            Repr::Decimal { negative, digits, exponent: exponent @ -22..=0 } => {
+                (if negative { -(digits as f64) } else { digits as f64 } / POWERS_OF_TEN[-exponent as usize])
+                    .into()
+            }
+            _ => self.minus(&Self::ZERO),
+        }
     }
 
     /// `self − other`, subtracted exactly and then rounded: within 3.02 roundings.
@@ -177,6 +186,15 @@ impl Number {
     fn rational_difference(&self, other: &Self) -> Wide {
         let (a, b) = (self.to_rational(), other.to_rational());
         Wide::from_fraction(&(a.numer() * b.denom() - b.numer() * a.denom()), &(a.denom() * b.denom()))
+    }
+
+    /// About what it takes beyond its own size.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        if let Repr::Ratio(x) = &self.0 {
+            160 + (x.numer().bits() + x.denom().bits()) as usize / 8
+        } else {
+            0
+        }
     }
 
     pub(crate) fn is_double(&self) -> bool {

@@ -60,6 +60,24 @@ impl<'a> Written<'a> {
     }
 }
 
+/// The common case in one pass: up to 19 digits, with at most a minus and a point.
+#[inline]
+fn plain(text: &[u8]) -> Option<(Number, Option<i64>)> {
+    let rest = text.strip_prefix(b"-").unwrap_or(text);
+    let (mut digits, mut point) = (0u64, None);
+    for (i, &byte) in rest.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' if i < 19 => digits = 10 * digits + u64::from(byte - b'0'),
+            b'.' if point.is_none() && i > 0 => point = Some(i + 1),
+            _ => return None,
+        }
+    }
+    let last_place = point.map_or(0, |point| point as i64 - rest.len() as i64);
+    Number::decimal(rest.len() < text.len(), digits, last_place)
+        .filter(|_| !rest.is_empty())
+        .map(|number| (number, Some(last_place)))
+}
+
 fn sign(text: &[u8]) -> (bool, &[u8]) {
     match text {
         [b'-', rest @ ..] | [0xe2, 0x88, 0x92, rest @ ..] => (true, rest),
@@ -78,7 +96,14 @@ impl Number {
 
     /// Parses with another limit than [`Self::DEFAULT_MAX_DIGITS`]. Also gives the power of ten of the last
     /// digit written, which a fraction does not have.
+    #[inline]
     pub fn parse_with_limit(text: &str, max_digits: u32) -> Result<(Self, Option<i64>)> {
+        plain(text.as_bytes())
+            .filter(|_| max_digits >= 19)
+            .map_or_else(|| Self::parse_any(text, max_digits), Ok)
+    }
+
+    fn parse_any(text: &str, max_digits: u32) -> Result<(Self, Option<i64>)> {
         let bytes = text.as_bytes().trim_ascii();
         let within_limit = |written: &Written| {
             if written.length() > u64::from(max_digits) {

@@ -1,6 +1,6 @@
 //! The input: points and one tolerance per variable.
 
-use super::{Number, Repr};
+use super::Number;
 use crate::runtime::{Control, ErrorKind, Lease, Result, fail, try_vec};
 use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
@@ -63,8 +63,8 @@ impl Points {
             let mut numbers = try_vec(entries.len())?;
             for (i, entry) in entries.iter().enumerate() {
                 let number = convert(entry).map_err(|error| error.at(place(i)))?;
-                if let Repr::Ratio(x) = &number.0 {
-                    heap.grow(160 + (x.numer().bits() + x.denom().bits()) as usize / 8)?;
+                if number.heap_bytes() > 0 {
+                    heap.grow(number.heap_bytes())?;
                 }
                 numbers.push(number);
             }

@@ -69,6 +69,10 @@ impl Decimal {
 }
 
 impl Coefficient<'_> {
+    pub(crate) fn bits(self) -> u64 {
+        if let Self::Exact(x) = self { x.numer().bits() + x.denom().bits() } else { 64 }
+    }
+
     /// The sign, and the text of the magnitude.
     fn spell(self, dialect: Dialect) -> (bool, String) {
         match self {
@@ -141,9 +145,7 @@ impl Polynomial {
     /// A bound on the length of [`Self::to_text`].
     pub(crate) fn text_bound(&self, names: &Names) -> usize {
         let length = |(term, coefficient): (&Term, Coefficient)| {
-            let bits =
-                if let Coefficient::Exact(x) = coefficient { x.numer().bits() + x.denom().bits() } else { 0 };
-            bits as usize / 3
+            coefficient.bits() as usize / 3
                 + 50
                 + term.factors().map(|factor| names.as_slice()[factor.0].len() + 14).sum::<usize>()
         };

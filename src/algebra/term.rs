@@ -1,10 +1,12 @@
 //! Power products.
 
+use smallvec::SmallVec;
+
 /// A power product such as x²y. Only the variables that occur are stored.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Term {
     /// `(variable, exponent)`, by ascending variable, with no zero exponent.
-    factors: Vec<(u32, u32)>,
+    factors: SmallVec<[(u32, u32); 3]>,
 }
 
 impl Term {
@@ -42,10 +44,13 @@ impl Term {
     }
 
     pub(crate) fn with_exponent(&self, variable: usize, exponent: u32) -> Self {
-        let mut factors = Vec::with_capacity(self.factors.len() + 1);
-        factors.extend(self.factors.iter().filter(|factor| (factor.0 as usize) < variable));
-        factors.extend((exponent > 0).then_some((variable as u32, exponent)));
-        factors.extend(self.factors.iter().filter(|factor| factor.0 as usize > variable));
+        let (mut factors, factor) = (SmallVec::from_slice(&self.factors), (variable as u32, exponent));
+        match factors.binary_search_by_key(&factor.0, |factor: &(u32, u32)| factor.0) {
+            Ok(place) if exponent == 0 => _ = factors.remove(place),
+            Ok(place) => factors[place] = factor,
+            Err(place) if exponent > 0 => factors.insert(place, factor),
+            Err(_) => {}
+        }
         Self { factors }
     }
 

@@ -179,6 +179,7 @@ impl<'a> Search<'a> {
             control.report(Phase::JointWitness, step, MOST_STEPS)?;
             let residual = self.step(1e-5, false, control)?;
             let (radius, lower) = (self.radius(), self.reweight());
+            control.poll()?;
             if radius.is_nan() || radius > 1000.0 || (step > 12 && lower > 1.5) {
                 break;
             }

@@ -2,7 +2,9 @@
 
 use super::dense::Matrix;
 use super::dense::kernels::{largest, norm};
-use super::floating::{Basis, Columns, Head, Joining, MOST_PASSES, Pass, Refinement, Space, TINY, UNIT, fit};
+use super::floating::{
+    Basis, Columns, Entries, Head, Joining, MOST_PASSES, Pass, Refinement, Space, TINY, UNIT, fit,
+};
 use super::rounding::{Rounded, Rounder, Shape};
 use crate::algebra::{BigFloat, Float, Frame, SeriesCoefficients, Wide};
 use crate::runtime::{Control, Result};
@@ -22,19 +24,11 @@ impl Wanted<'_> {
         self.shape.weights.len()
     }
 
-    fn series<F: Float>(
-        &self,
-        frame: &Frame,
-        precision: u64,
-        tail: impl Fn(usize) -> F,
-        control: &Control,
-    ) -> Result<Vec<F>> {
+    fn series<F: Float>(&self, head: &Entries<F>, tail: impl Fn(usize) -> F) -> Vec<F> {
         let mut series: Vec<F> = (0..self.size()).map(tail).collect();
-        series.resize(self.shape.head + 1, F::from_f64(0.0, precision));
-        for (place, value) in self.head.coefficients(frame, self.shape.monomials, precision, control)? {
-            series[place] = value;
-        }
-        Ok(series)
+        series.resize(self.shape.head + 1, F::from_f64(0.0, 0));
+        head.iter().for_each(|(place, value)| series[*place] = value.clone());
+        series
     }
 }
 
@@ -61,9 +55,9 @@ impl RowNorms {
 
 pub(super) struct Block<'a> {
     basis: &'a Basis,
-    frame: &'a Frame,
     rounder: &'a Rounder<'a>,
     wanted: &'a [Wanted<'a>],
+    heads: Vec<Entries<Wide>>,
     row_norms: Vec<Vec<f64>>,
 }
 
@@ -74,14 +68,12 @@ impl<'a> Block<'a> {
         rounder: &'a Rounder<'a>,
         wanted: &'a [Wanted<'a>],
         norms: &mut RowNorms,
-    ) -> Self {
-        Self {
-            basis,
-            frame,
-            rounder,
-            wanted,
-            row_norms: wanted.iter().map(|wanted| norms.at(basis, wanted.size())).collect(),
-        }
+        control: &Control,
+    ) -> Result<Self> {
+        let heads: Vec<Head> = wanted.iter().map(|wanted| wanted.head).collect();
+        let heads = Head::coefficients(&heads, frame, wanted[0].shape.monomials, 0, control)?;
+        let row_norms = wanted.iter().map(|wanted| norms.at(basis, wanted.size())).collect();
+        Ok(Self { basis, rounder, wanted, heads, row_norms })
     }
 
     /// `None` for a polynomial that only exact arithmetic can give.
@@ -91,10 +83,8 @@ impl<'a> Block<'a> {
         let mut fitted = None;
         if self.basis.planes().is_none() {
             let mut doubles = Matrix::zeros(monomials.len(), self.wanted.len(), control)?;
-            for (j, wanted) in self.wanted.iter().enumerate() {
-                for (place, value) in wanted.head.coefficients::<Wide>(self.frame, monomials, 0, control)? {
-                    doubles[(place, j)] = value.to_f64();
-                }
+            for (j, head) in self.heads.iter().enumerate() {
+                head.iter().for_each(|&(place, value)| doubles[(place, j)] = value.to_f64());
             }
             let sizes: Vec<usize> = self.wanted.iter().map(Wanted::size).collect();
             let fit = fit(
@@ -128,7 +118,7 @@ impl<'a> Block<'a> {
             Refinement::new(self.basis, monomials, heads, fitted.map(start).transpose()?.as_ref(), control)?;
         for step in 0..MOST_PASSES {
             let pass = refinement.measure(space, control)?;
-            self.finish(&pass, &open, step > 0, &mut found, control)?;
+            self.finish(&refinement, &pass, &open, step > 0, &mut found, control)?;
             let keep: Vec<usize> = (0..open.len()).filter(|&column| found[open[column]].is_none()).collect();
             if keep.is_empty() || !refinement.improve(&pass, control)? {
                 break;
@@ -141,7 +131,7 @@ impl<'a> Block<'a> {
 
     fn work(&self, count: usize) -> usize {
         let monomials = self.wanted[0].shape.monomials;
-        200 * count * monomials.len() * monomials.degree() as usize
+        100 * count * monomials.len() * monomials.degree() as usize
     }
 
     /// Tries a tail that is within 4 roundings of one that is `distance` from the exact fit, in B's coordinates.
@@ -160,7 +150,7 @@ impl<'a> Block<'a> {
         if largest(&errors) > 1e-7 * largest(tail).max(1.0) {
             return Ok(None);
         }
-        let series = self.wanted[j].series(self.frame, 0, |i| Wide::from(tail[i]), control)?;
+        let series = self.wanted[j].series(&self.heads[j], |i| Wide::from(tail[i]));
         let rounded = self.rounder.round(self.wanted[j].shape, &series, &errors, control)?;
         Ok(rounded.map(|rounded| (rounded, SeriesCoefficients::Double(series))))
     }
@@ -168,6 +158,7 @@ impl<'a> Block<'a> {
     /// Finishes those of the `open` polynomials that `pass` is accurate enough for.
     fn finish(
         &self,
+        refinement: &Refinement,
         pass: &Pass,
         open: &[usize],
         precisely: bool,
@@ -177,12 +168,7 @@ impl<'a> Block<'a> {
         let (basis, precision) = (self.basis, pass.precision());
         let limbs = pass.z.limbs.as_ref().expect("a pass is in limbs");
         let precise = |column: usize| {
-            self.wanted[open[column]].series(
-                self.frame,
-                precision,
-                |i| limbs.entry(i, column, precision),
-                control,
-            )
+            self.wanted[open[column]].series(refinement.head(column), |i| limbs.entry(i, column, precision))
         };
         // Where the basis needed limbs, so does evaluation, and the series must be accurate at the points.
         let ready = |&column: &usize| {
@@ -218,7 +204,7 @@ impl<'a> Block<'a> {
                 };
                 let errors: Vec<f64> =
                     self.row_norms[j].iter().map(|norm| 1.08 * norm * pass.overlap(column)).collect();
-                let (series, unit) = (precise(column)?, Wide::ONE.shifted(2 - precision as i64));
+                let (series, unit) = (precise(column), Wide::ONE.shifted(2 - precision as i64));
                 let rounded = self.rounder.round_with(
                     expansion,
                     unit,
@@ -232,7 +218,7 @@ impl<'a> Block<'a> {
                 });
             }
             if let Some((_, series)) = attempt.as_mut().filter(|_| basis.planes().is_some()) {
-                *series = SeriesCoefficients::Precise { values: precise(column)?, precision };
+                *series = SeriesCoefficients::Precise { values: precise(column), precision };
             }
             found[j] = attempt;
         }

@@ -5,7 +5,7 @@ use super::exact::{self, Solution, Target};
 use super::floating::{Basis, Head, Space, block_width};
 use super::rounding::{Rounder, Shape, round_exact, weights};
 use crate::algebra::{
-    Coefficients, Frame, Monomials, Points, Polynomial, Series, SeriesCoefficients, Term, Wide, euclid,
+    Coefficients, Frame, Monomials, Points, Polynomial, Series, SeriesCoefficients, Term, Wide,
 };
 use crate::runtime::{Control, Phase, Result};
 use num_rational::BigRational;
@@ -102,19 +102,22 @@ impl<'a> Solver<'a> {
         control.report(Phase::Coefficients, 0, requests.len())?;
         let solutions = self.solutions(order_ideal, &requests.iter().collect::<Vec<_>>())?;
         let monomials = Arc::new(listing(order_ideal, requests, control)?);
-        let (mut polynomials, mut room) = (control.buffer(requests.len())?, control.lease(0, 0)?);
-        for (request, solution) in requests.iter().zip(solutions) {
-            let (numerators, denominator) = (&solution.tail.numerators, &solution.tail.denominator);
-            let words = numerators.iter().map(|n| (n.bits() + denominator.bits()) as usize / 64 + 16);
-            room.grow(8 * words.clone().sum::<usize>())?;
-            let tail =
-                control.map(words.map(|n| 30 * n * n).sum(), numerators.iter(), |numerator, control| {
-                    euclid::lowest_terms(numerator, denominator, control)
-                })?;
-            polynomials.push(request.exact(&monomials, tail))?;
-            control.report(Phase::Coefficients, polynomials.len(), requests.len())?;
-        }
-        Ok(polynomials.into_vec())
+        let words = |solution: &Solution| solution.tail.denominator.bits() as usize / 32 + 16;
+        let sum = |power: u32| {
+            solutions
+                .iter()
+                .map(|solution| solution.tail.numerators.len() * words(solution).pow(power))
+                .sum::<usize>()
+        };
+        let _room = control.lease(sum(1), 8)?;
+        // A few long polynomials share the threads one after another, and many short ones at once.
+        let work = if requests.len() > 8 { 30 * sum(2) } else { 0 };
+        let polynomials =
+            control.map(work, requests.iter().zip(solutions), |(request, solution), control| {
+                Ok(request.exact(&monomials, solution.tail.reduced(control)?))
+            })?;
+        control.report(Phase::Coefficients, requests.len(), requests.len())?;
+        Ok(polynomials)
     }
 
     pub fn doubles(self, order_ideal: &Monomials, requests: &[Request]) -> Result<Vec<Polynomial>> {
@@ -173,8 +176,8 @@ impl<'a> Solver<'a> {
                 }
             });
             let wanted: Vec<Wanted> = wanted.collect();
-            let found =
-                Block::new(&basis, &frame, &rounder, &wanted, &mut row_norms).solve(&mut space, control)?;
+            let found = Block::new(&basis, &frame, &rounder, &wanted, &mut row_norms, control)?
+                .solve(&mut space, control)?;
             for (&i, found) in block.iter().zip(found) {
                 polynomials[i] = found.map(|found| requests[i].in_doubles(&monomials, &frame, found));
             }

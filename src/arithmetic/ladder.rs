@@ -39,6 +39,8 @@ struct Floats<'a> {
     batch: Option<Batch>,
     /// The verdicts that this basis left open.
     failures: usize,
+    /// The last test in doubles settled hardly any row.
+    blurred: bool,
     /// O has outgrown the range of doubles.
     exhausted: bool,
 }
@@ -147,6 +149,7 @@ impl<'a> Floats<'a> {
             lookahead: Lookahead::new(),
             batch: None,
             failures: 0,
+            blurred: false,
             exhausted: false,
         })
     }
@@ -209,11 +212,19 @@ impl<'a> Floats<'a> {
         control: &Control,
     ) -> Result<(Finding, Precision)> {
         let size = order_ideal.len();
-        let Some(batch) = &self.batch else {
+        let Some(batch) = &mut self.batch else {
             let rows = control.collect(0..self.space.count())?;
             return Ok((exact.decide(order_ideal, term, &rows, factor, control)?, Precision::Exact));
         };
+        // The last term's fate is the best guess for this one's.
+        if self.blurred && self.basis.planes().is_some() && factor == 1.0 {
+            batch.sharpen(&self.basis, &mut self.space, control)?;
+        }
         let candidate = &batch.candidates[0];
+        if let Some(finding) = candidate.accepted.filter(|_| factor == 1.0) {
+            return Ok((finding, Precision::Higher));
+        }
+        self.blurred = false;
         let residual = batch.residual(candidate);
         let mut precision = if self.basis.planes().is_some() { Precision::Higher } else { Precision::Double };
         let open = match self.screen.test(
@@ -227,6 +238,7 @@ impl<'a> Floats<'a> {
             Screened::Sure(finding) => return Ok((finding, precision)),
             Screened::Open(rows, _) => rows.len(),
         };
+        self.blurred = open > MOST_OPEN_ROWS;
         if residual.may_vanish() && exact.vanishes(order_ideal, term, control)? {
             return Ok((Finding::VANISHING, Precision::Exact));
         }

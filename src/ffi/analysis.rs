@@ -96,11 +96,8 @@ pub unsafe extern "C" fn nbm_result_joint_witness(
             optional(polynomials, std::ptr::null_mut());
             optional(radius, f64::INFINITY);
             let result = handle(result, "result")?;
-            let chosen = if chosen.is_null() && chosen_count == 0 {
-                None
-            } else {
-                Some(array(chosen, 1, chosen_count, "chosen")?)
-            };
+            let chosen =
+                if chosen.is_null() { None } else { Some(array(chosen, 1, chosen_count, "chosen")?) };
             let Some(joint) = result.outcome.joint_witness(chosen, &options::options(options))? else {
                 return Ok(());
             };

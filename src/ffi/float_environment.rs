@@ -21,12 +21,15 @@ mod register {
     pub(super) const DEFAULT: u64 = 0;
 
     pub fn swap(new: u64) -> u64 {
-        let old;
-        // SAFETY: the value is the default or one read from FPCR.
+        let (control, status): (u64, u64);
+        // SAFETY: the halves of the value are the defaults, or were read from FPCR and FPSR.
         unsafe {
-            std::arch::asm!("mrs {}, fpcr", "msr fpcr, {}", out(reg) old, in(reg) new, options(nostack))
+            std::arch::asm!(
+                "mrs {}, fpcr", "mrs {}, fpsr", "msr fpcr, {}", "msr fpsr, {}",
+                out(reg) control, out(reg) status, in(reg) new & 0xffff_ffff, in(reg) new >> 32, options(nostack),
+            )
         };
-        old
+        control & 0xffff_ffff | status << 32
     }
 }
 

@@ -6,13 +6,33 @@ use crate::runtime::{Error, ErrorKind, Result, fail};
 use std::ffi::{CStr, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+/// Holds back `pthread_cancel`, whose unwinding would abort the process on its way through our frames.
+#[cfg(unix)]
+fn uncancellable<T>(body: impl FnOnce() -> T) -> T {
+    unsafe extern "C" {
+        fn pthread_setcancelstate(state: libc::c_int, old: *mut libc::c_int) -> libc::c_int;
+    }
+    // PTHREAD_CANCEL_DISABLE.
+    let mut state = if cfg!(target_vendor = "apple") { 0 } else { 1 };
+    unsafe { pthread_setcancelstate(state, &raw mut state) };
+    let value = body();
+    unsafe { pthread_setcancelstate(state, &raw mut state) };
+    value
+}
+
+#[cfg(not(unix))]
+fn uncancellable<T>(body: impl FnOnce() -> T) -> T {
+    body()
+}
+
 /// Runs `body`, and turns its error or its panic into a status and a message.
 pub(super) unsafe fn guard(error: *mut *mut nbm_error, body: impl FnOnce() -> Result<()>) -> nbm_status {
-    let outcome = as_default(|| catch_unwind(AssertUnwindSafe(body))).unwrap_or_else(|panic| {
-        let cause =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Error::new(ErrorKind::Internal, format!("a bug in libnbm: {}", cause.unwrap_or("a panic"))))
-    });
+    let outcome =
+        uncancellable(|| as_default(|| catch_unwind(AssertUnwindSafe(body)))).unwrap_or_else(|panic| {
+            let cause =
+                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            Err(Error::new(ErrorKind::Internal, format!("a bug in libnbm: {}", cause.unwrap_or("a panic"))))
+        });
     let failure = outcome.err().map(nbm_error::from);
     let status = failure.as_ref().map_or(NBM_OK, |failure| failure.status);
     if !error.is_null() {

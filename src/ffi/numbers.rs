@@ -9,6 +9,14 @@ use num_rational::BigRational;
 use std::ffi::c_char;
 use std::sync::OnceLock;
 
+/// Converting a big number takes up to this many times its size, in allocations that cannot fail gracefully.
+const COPIES: usize = 8;
+
+/// Checks that there is room to convert numbers of these sizes in bytes, one at a time.
+pub(super) fn room_for(sizes: impl Iterator<Item = usize>) -> Result<()> {
+    Control::unlimited().lease(sizes.max().unwrap_or(0), COPIES).map(drop)
+}
+
 #[derive(Default)]
 pub(super) struct Forms {
     pub exponents: OnceLock<Vec<u32>>,
@@ -126,6 +134,10 @@ impl<'a> Packed<'a> {
     }
 
     pub fn number(&self) -> Result<Number> {
+        let size = self.0[0].1.len() + self.0[1].1.len();
+        if size > 1000 {
+            room_for(std::iter::once(size))?;
+        }
         let [numerator, denominator] = self.0.map(|(sign, magnitude)| BigInt::from_bytes_le(sign, magnitude));
         Number::from_fraction(&numerator, &denominator)
     }

@@ -1,10 +1,10 @@
 //! Points in and out.
 
 use super::guard::{array, create, free, handle, lend, text};
-use super::numbers::{Forms, Integers, Packed, Strings, cached, lend_integers};
+use super::numbers::{Forms, Integers, Packed, Strings, cached, lend_integers, room_for};
 use super::status::{nbm_error, nbm_status};
 use crate::algebra::{Number, Points, check_shape};
-use crate::runtime::{Control, Error, ErrorKind, fail};
+use crate::runtime::{Control, Error, ErrorKind, Result, fail};
 use std::ffi::c_char;
 
 /// Points and their tolerance. Immutable.
@@ -17,6 +17,12 @@ impl From<Points> for nbm_points {
     fn from(points: Points) -> Self {
         Self { points, forms: Forms::default() }
     }
+}
+
+unsafe fn convertible<'a>(points: *const nbm_points) -> Result<(&'a Points, &'a Forms)> {
+    let nbm_points { points, forms } = unsafe { handle(points, "points") }?;
+    room_for(points.coordinates().iter().map(Number::heap_bytes))?;
+    Ok((points, forms))
 }
 
 /// Points from doubles, each taken as its exact binary value.
@@ -120,7 +126,7 @@ pub unsafe extern "C" fn nbm_points_doubles(
 ) -> nbm_status {
     unsafe {
         lend(std::ptr::null_mut(), coordinates, error, || {
-            let nbm_points { points, forms } = handle(points, "points")?;
+            let (points, forms) = convertible(points)?;
             let doubles = cached(&forms.doubles, || {
                 let (n, all) = (points.dimension(), points.coordinates());
                 let doubles = Control::unlimited().collect(all.iter().map(Number::to_f64))?;
@@ -150,7 +156,7 @@ pub unsafe extern "C" fn nbm_points_strings(
 ) -> nbm_status {
     unsafe {
         lend(std::ptr::null_mut(), coordinates, error, || {
-            let nbm_points { points, forms } = handle(points, "points")?;
+            let (points, forms) = convertible(points)?;
             Ok((
                 0,
                 cached(&forms.strings, || Strings::new(points.coordinates().iter().map(Number::to_string)))?
@@ -171,7 +177,7 @@ pub unsafe extern "C" fn nbm_points_integers(
 ) -> nbm_status {
     unsafe {
         lend_integers(std::ptr::null_mut(), bytes, sizes, error, || {
-            let nbm_points { points, forms } = handle(points, "points")?;
+            let (points, forms) = convertible(points)?;
             cached(&forms.integers, || Integers::new(points.coordinates().iter().map(Number::to_rational)))
         })
     }

@@ -1,7 +1,7 @@
 //! Polynomials out.
 
 use super::guard::{array, free, guard, handle, item, lend, required, text};
-use super::numbers::{Forms, Integers, Strings, cached, exponents, lend_integers};
+use super::numbers::{Forms, Integers, Strings, cached, exponents, lend_integers, room_for};
 use super::status::{nbm_error, nbm_status};
 use crate::algebra::Wide;
 use crate::runtime::{Control, Result, fail};
@@ -40,7 +40,9 @@ impl Entry {
 
 unsafe fn entry<'a>(list: *const nbm_poly_list, index: usize) -> Result<(&'a Entry, usize)> {
     let list = unsafe { handle(list, "list") }?;
-    Ok((item(&list.entries, index, "polynomials")?, list.dimension))
+    let entry = item(&list.entries, index, "polynomials")?;
+    room_for(entry.polynomial.iter().flat_map(Polynomial::terms).map(|term| term.1.bits() as usize / 8))?;
+    Ok((entry, list.dimension))
 }
 
 /// The language that a polynomial is printed in.

@@ -2,10 +2,11 @@
 
 use super::control::Shared;
 use super::system::prefer_huge_pages;
+use super::threads::lock;
 use super::{Control, Error, ErrorKind, Result, fail};
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 /// Small allocations abort when they fail. So each time that the call has grown by a quarter of this,
 /// we check that the system could still give this much.
@@ -16,11 +17,22 @@ pub(super) struct Budget {
     used: AtomicUsize,
     /// The use at which the headroom was last checked.
     checked: AtomicUsize,
+    /// Large buffers that are done with. Getting fresh pages from the system costs as much as filling them twice.
+    spare: Mutex<Vec<Vec<f64>>>,
 }
+
+/// The least number of doubles that is worth keeping, and the most buffers to keep.
+const SPARE_LEN: usize = 1 << 16;
+const SPARE_COUNT: usize = 4;
 
 impl Budget {
     pub fn new(limit: Option<usize>) -> Self {
-        Self { limit: limit.unwrap_or(usize::MAX), used: AtomicUsize::new(0), checked: AtomicUsize::new(0) }
+        Self {
+            limit: limit.unwrap_or(usize::MAX),
+            used: AtomicUsize::new(0),
+            checked: AtomicUsize::new(0),
+            spare: Mutex::default(),
+        }
     }
 }
 
@@ -39,6 +51,12 @@ impl Lease {
         }
         let used = budget.used.fetch_add(bytes, Relaxed).saturating_add(bytes);
         self.bytes += bytes;
+        if bytes >= SPARE_LEN {
+            let mut spare = lock(&budget.spare);
+            while used.saturating_add(spare.iter().map(|items| 8 * items.capacity()).sum()) > budget.limit
+                && spare.pop().is_some()
+            {}
+        }
         if used > budget.limit {
             fail!(
                 Memory,
@@ -77,6 +95,22 @@ impl Control {
         let mut items = bytemuck::allocation::try_zeroed_vec(len).map_err(|()| refused(lease.bytes))?;
         prefer_huge_pages(&mut items);
         Ok(Buffer { items, lease })
+    }
+
+    /// `len` doubles with any values. [`Buffer::recycle`] makes them available again.
+    pub fn scratch(&self, len: usize) -> Result<Buffer<f64>> {
+        if len >= SPARE_LEN {
+            let mut spare = lock(&self.shared.budget.spare);
+            let fitting = (0..spare.len()).filter(|&i| spare[i].len() >= len).min_by_key(|&i| spare[i].len());
+            match fitting.map(|i| spare.swap_remove(i)) {
+                Some(items) => {
+                    drop(spare);
+                    return Ok(Buffer { lease: self.lease(items.capacity(), 8)?, items });
+                }
+                None => drop(spare.pop()),
+            }
+        }
+        self.zeros(len)
     }
 
     /// An empty buffer with room for `capacity` items.
@@ -132,6 +166,35 @@ impl<T> Buffer<T> {
     /// Hands the items to the caller, out of the call's account.
     pub fn into_vec(self) -> Vec<T> {
         self.items
+    }
+}
+
+impl Buffer<f64> {
+    /// Appends zeros. The threads share the page faults, which are most of the cost.
+    pub fn extend_with_zeros(&mut self, more: usize, control: &Control) -> Result<()> {
+        self.reserve(more)?;
+        if more >= SPARE_LEN {
+            control.for_each(
+                16 * more,
+                self.items.spare_capacity_mut()[..more].chunks_mut(1 << 18),
+                |part, _| {
+                    part.iter_mut().step_by(512).for_each(|slot| _ = std::hint::black_box(slot.write(0.0)));
+                    Ok(())
+                },
+            )?;
+        }
+        self.items.resize(self.items.len() + more, 0.0);
+        Ok(())
+    }
+
+    /// Empties the buffer, and keeps its memory for [`Control::scratch`] until the call ends.
+    pub fn recycle(&mut self) {
+        if self.items.len() >= SPARE_LEN {
+            let mut spare = lock(&self.lease.shared.budget.spare);
+            if spare.len() < SPARE_COUNT {
+                spare.push(std::mem::take(&mut self.items));
+            }
+        }
     }
 }
 

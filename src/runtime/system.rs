@@ -5,7 +5,8 @@
 pub(super) fn prefer_huge_pages<T>(items: &mut Vec<T>) {
     const PAGE: usize = 4096;
     let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), items.capacity() * size_of::<T>());
-    if bytes >= 4 << 20 {
+    // Only past this size does malloc always map a block apart. On its heap the advice would outlive the call.
+    if bytes > 32 << 20 {
         // Whole pages: advice for a part of a mapping would split it, and it could no longer grow in place.
         #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
         let before = start.addr() % PAGE;

@@ -64,8 +64,7 @@ endfunction()
 
 set(here "${PROJECT_SOURCE_DIR}")
 set(judge sh "${here}/judge.sh")
-set(valgrind "${NBM_VALGRIND}" -q --error-exitcode=1 --leak-check=full
-  "--suppressions=${here}/cpp/valgrind.supp")
+set(valgrind "${NBM_VALGRIND}" -q --error-exitcode=1 --leak-check=full)
 set(singular "${NBM_SINGULAR_PROGRAM}" -q --no-rc --no-tty)
 set(cocoa5 "${NBM_COCOA5}" --no-preamble --no-prompt --no-readline)
 

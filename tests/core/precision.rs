@@ -62,6 +62,9 @@ fn an_unlucky_prime_changes_nothing() {
             assert_eq!(Problem::parse(&rows, tolerance).check("deglex").0.order_ideal().len(), 3);
         }
     }
+    // The prime divides the denominators of an axis that y's fit does not use.
+    let rows: String = (1..20).map(|i| format!("{},5\n", ratio(i % 2, prime))).collect();
+    assert_eq!(Problem::parse(&rows, "1e-30").check("deglex").0.order_ideal().len(), 2);
 }
 
 #[test]

@@ -5,7 +5,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { LARGE, SQUARE, EXACT, PRECISE, THINNING, ANALYSIS, JOBS };
+enum { LARGE, SQUARE, EXACT, PRECISE, THINNING, ANALYSIS, JOBS, HUGE_NUMBER = JOBS };
+
+static uint8_t digits[3 << 20];
 
 static nbm_points *points_for(int job) {
     return job == LARGE || job == THINNING ? sample(200000, 3, 1, 0.001)
@@ -16,6 +18,15 @@ static nbm_points *points_for(int job) {
 }
 
 static nbm_status run(int job, const nbm_points *points, int64_t limit, nbm_error **error) {
+    if (job == HUGE_NUMBER) {
+        nbm_points *huge;
+        const uint8_t *bytes;
+        const int64_t *sizes;
+        memset(digits, 7, sizeof digits);
+        nbm_status status = nbm_points_from_integers(1, 1, digits, (int64_t[]){sizeof digits - 1, 1}, digits,
+                                                     (int64_t[]){0, 1}, &huge, error);
+        return status == NBM_OK ? nbm_points_integers(huge, &bytes, &sizes, error) : status;
+    }
     nbm_options *options = options_with(job == LARGE || job == ANALYSIS ? 4 : NBM_UNLIMITED, 2);
     nbm_result *result = NULL;
     nbm_points *thinned = NULL;
@@ -51,13 +62,29 @@ static nbm_status under_cap(int job, rlim_t room) {
     return WEXITSTATUS(status);
 }
 
+/* Advice to use huge pages must not stay on memory that the host gets back. */
+static void the_heap_keeps_no_advice(void) {
+    nbm_points *points = points_for(LARGE);
+    char line[300];
+    for (int round = 0; round < 2; round++) OK(run(LARGE, points, NBM_UNLIMITED, NULL));
+    nbm_points_free(points);
+    FILE *maps = fopen("/proc/self/smaps", "r");
+    for (int in_heap = 0; fgets(line, sizeof line, maps);) {
+        in_heap |= strstr(line, "[heap]") != NULL;
+        if (strstr(line, "VmFlags")) CHECK(!(in_heap && strstr(line, " hg")));
+        if (strstr(line, "VmFlags")) in_heap = 0;
+    }
+    fclose(maps);
+}
+
 int main(int argc, char **argv) {
     int capped = argc > 1 && !strcmp(argv[1], "setrlimit");
-    for (int job = 0; job < JOBS && capped; job++) {
+    for (int job = 0; job <= HUGE_NUMBER && capped; job++) {
         rlim_t room = 1 << 20;
         CHECK(under_cap(job, room) == NBM_ERROR_MEMORY);
         while (under_cap(job, room += room / 3) != NBM_OK) CHECK(room < 2000000000);
     }
+    if (capped) the_heap_keeps_no_advice();
     for (int job = 0; job < JOBS && !capped; job++) {
         nbm_points *points = points_for(job);
         for (int64_t limit = 0; limit < 500000; limit = 6 * limit + 300) {

@@ -84,6 +84,31 @@ static void eight_threads_share_handles(void) {
     nbm_points_free(points);
 }
 
+static int32_t cancel_own_thread(void *data, nbm_phase phase, size_t done, size_t total) {
+    (void)data, (void)phase, (void)done, (void)total;
+    pthread_cancel(pthread_self());
+    pthread_testcancel();
+    return 0;
+}
+
+static void *compute_until_cancelled(void *finished) {
+    nbm_options *options = options_with(2, 1);
+    nbm_points *points = sample(20, 2, 1, 0.001);
+    OK(nbm_options_set_progress(options, cancel_own_thread, NULL, NULL));
+    *(uint64_t *)finished = digest_of_run(points, options);
+    nbm_options_free(options), nbm_points_free(points);
+    pthread_testcancel();
+    return NULL;
+}
+
+static void pthread_cancel_waits_for_the_call(void) {
+    pthread_t thread;
+    uint64_t finished = 0;
+    void *value;
+    CHECK(pthread_create(&thread, NULL, compute_until_cancelled, &finished) == 0);
+    CHECK(pthread_join(thread, &value) == 0 && value == PTHREAD_CANCELED && finished);
+}
+
 int main(void) {
     *(void **)&system_create = dlsym(RTLD_NEXT, "pthread_create");
     nbm_points *small = sample(20, 3, 1, 0.001), *large = sample(30000, 3, 1, 0.001);
@@ -105,5 +130,6 @@ int main(void) {
     if (child == 0) return status;
     CHECK(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0);
     eight_threads_share_handles();
+    pthread_cancel_waits_for_the_call();
     return 0;
 }

@@ -18,6 +18,15 @@ pub(crate) struct Matrix {
     rows: usize,
     cols: usize,
     stride: usize,
+    is_scratch: bool,
+}
+
+impl Drop for Matrix {
+    fn drop(&mut self) {
+        if self.is_scratch {
+            self.data.recycle();
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -33,11 +42,21 @@ pub(crate) type Band<'a> = (Range<usize>, Vec<&'a mut [f64]>);
 
 impl Matrix {
     pub fn zeros(rows: usize, cols: usize, control: &Control) -> Result<Self> {
+        Self::allocate(rows, cols, false, control)
+    }
+
+    /// For a result that is written band by band, each after [`clear`]. Its entries start with any values.
+    pub fn scratch(rows: usize, cols: usize, control: &Control) -> Result<Self> {
+        Self::allocate(rows, cols, true, control)
+    }
+
+    fn allocate(rows: usize, cols: usize, is_scratch: bool, control: &Control) -> Result<Self> {
         // An odd number of cache lines, so that the columns do not compete for cache sets.
         let (stride, slack) = if rows < 32 { (rows.max(1), 0) } else { ((rows.div_ceil(8) | 1) * 8, 7) };
-        let data = control.zeros::<f64>(stride.saturating_mul(cols).saturating_add(slack))?;
+        let len = stride.saturating_mul(cols).saturating_add(slack);
+        let data = if is_scratch { control.scratch(len) } else { control.zeros(len) }?;
         let start = data.as_ptr().align_offset(64).min(slack);
-        Ok(Self { data, start, rows, cols, stride })
+        Ok(Self { data, start, rows, cols, stride, is_scratch })
     }
 
     pub fn from_fn(
@@ -121,7 +140,7 @@ impl Matrix {
         }
         if self.start + self.stride * cols > self.data.len() {
             let (used, slack) = (self.data.len(), if self.stride < 32 { 0 } else { 7 });
-            self.data.extend(std::iter::repeat_n(0.0, self.stride * cols + slack - used))?;
+            self.data.extend_with_zeros(self.stride * cols + slack - used, control)?;
             let start = self.data.as_ptr().align_offset(64).min(slack);
             if start != self.start {
                 let kept = self.stride * self.cols;
@@ -158,8 +177,8 @@ pub(crate) fn band_height(cols: usize) -> usize {
     if cols > 128 { 64 } else { CHUNK }
 }
 
-/// Writes the zeros of a fresh band. A page that is read first faults twice, and interrupts every other core.
-pub(crate) fn touch(band: &mut [&mut [f64]]) {
+/// Zeroes a band while it is in cache. On fresh pages too: one that is read first faults twice.
+pub(crate) fn clear(band: &mut [&mut [f64]]) {
     band.iter_mut().for_each(|column| column.fill(0.0));
 }
 
@@ -216,9 +235,9 @@ impl<'a> View<'a> {
     }
 
     pub fn times(self, b: View, control: &Control) -> Result<Matrix> {
-        let mut product = Matrix::zeros(self.rows, b.cols, control)?;
+        let mut product = Matrix::scratch(self.rows, b.cols, control)?;
         control.for_each(self.work(b), product.bands(band_height(self.cols)), |(rows, mut out), _| {
-            touch(&mut out);
+            clear(&mut out);
             multiply_add(&mut out, self.rows(rows), b);
             Ok(())
         })?;

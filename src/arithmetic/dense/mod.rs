@@ -9,4 +9,4 @@ pub(crate) use factor::{determinant_sign, solve_positive, spectral_norm};
 pub(crate) use limbs::{
     Accumulator, LIMB_BITS, Limbs, MAX_PLANES, limb_unit, multiply_entries, planes_for, split_integer,
 };
-pub(crate) use matrix::{Matrix, View, band_height, touch};
+pub(crate) use matrix::{Matrix, View, band_height, clear};

@@ -52,8 +52,8 @@ impl Denominators {
     }
 
     /// The factor that makes every term an integer at every point.
-    pub fn clearing_factor(&self, monomials: &Monomials) -> BigInt {
-        monomials.clearing_factor(self.common.iter())
+    pub fn clearing_factor(&self, monomials: &Monomials, control: &Control) -> Result<BigInt> {
+        monomials.clearing_factor(self.common.iter(), control)
     }
 
     /// A bound on the bits of the normal equations' entries, times the square of that factor.

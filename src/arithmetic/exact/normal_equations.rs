@@ -60,7 +60,7 @@ impl<'a> NormalEquations<'a> {
         (!is_point).then_some(index)
     }
 
-    /// The entries, or `None` if the prime divides a denominator.
+    /// The entries, or `None` if the prime divides a denominator of a variable that occurs.
     pub fn entries(&self, field: &Field, control: &Control) -> Result<Option<Buffer<u64>>> {
         let (count, dimension) = (self.points.count(), self.points.dimension());
         let (mut entries, mut reducer) = (control.zeros::<u64>(self.len)?, Reducer::new(*field));
@@ -69,7 +69,8 @@ impl<'a> NormalEquations<'a> {
         for start in (0..count).step_by(CHUNK) {
             let height = CHUNK.min(count - start);
             for i in 0..height {
-                for (variable, x) in self.points.point(start + i).iter().enumerate() {
+                let used = |axis: &(usize, _)| !self.monomials.by_variable()[axis.0].is_empty();
+                for (variable, x) in self.points.point(start + i).iter().enumerate().filter(used) {
                     let Some(residue) = reducer.number(x) else { return Ok(None) };
                     coordinates[variable * height + i] = residue;
                 }

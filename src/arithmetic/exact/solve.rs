@@ -118,7 +118,7 @@ impl Solver<'_> {
         if 2 * needed + 8 > count {
             return Ok(None);
         }
-        let factor = denominators.clearing_factor(monomials);
+        let factor = denominators.clearing_factor(monomials, control)?;
         let fields: Vec<Field> =
             Field::all().filter(|field| field.integer(&factor) != 0).take(needed).collect();
         let residues =

@@ -47,8 +47,11 @@ pub(crate) fn decide(
 ) -> Result<Finding> {
     let mut monomials = order_ideal.clone();
     let g = fit.with_head(monomials.insert(term));
-    let table =
-        Table { factor: Denominators::all(points, control)?.clearing_factor(&monomials), points, monomials };
+    let table = Table {
+        factor: Denominators::all(points, control)?.clearing_factor(&monomials, control)?,
+        points,
+        monomials,
+    };
     let scaled: Vec<BigRational> =
         points.tolerance().iter().map(|x| x.to_rational() * Wide::from(factor).to_rational()).collect();
     let tolerance = Fractions::of(&scaled, control)?;

@@ -95,8 +95,12 @@ impl Basis {
     /// τ ≥ ‖Bᵀr‖ for a fitted column, with B's first `size` columns.
     pub fn overlap(&self, size: usize, fit: &Fit, j: usize) -> f64 {
         let column = &fit.columns[j];
-        let relative = 1.1 * self.rounding * (size as f64).sqrt() + self.bounds(size).drift;
-        1.01 * (column.overlap + relative * column.norm + 1.04 * column.error)
+        1.01 * (column.overlap + self.product_error(size) * column.norm + 1.04 * column.error)
+    }
+
+    /// The error of a computed Qᵀr as Bᵀr, relative to ‖r‖.
+    pub fn product_error(&self, size: usize) -> f64 {
+        1.1 * self.rounding * (size as f64).sqrt() + self.bounds(size).drift
     }
 
     pub fn truncate(&mut self, size: usize) {

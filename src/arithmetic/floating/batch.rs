@@ -2,8 +2,9 @@
 //! A wrong guess only costs the rest of the batch.
 
 use super::screen::{Suspicion, form_rows};
-use super::{Basis, Residual, Screen, Space, block_width};
+use super::{Basis, Residual, Screen, Space, accept_together, block_width};
 use crate::algebra::Term;
+use crate::arithmetic::Finding;
 use crate::arithmetic::dense::Matrix;
 use crate::arithmetic::dense::kernels::{norm, sum_by};
 use crate::runtime::{Control, Result};
@@ -58,11 +59,14 @@ pub(crate) struct Candidate {
     errors: [f64; 3],
     /// A suspicious point and its b.
     pub first_row: (usize, f64),
+    /// From [`Batch::sharpen`].
+    pub accepted: Option<Finding>,
 }
 
 pub(crate) struct Batch {
     pub candidates: VecDeque<Candidate>,
     pub used: usize,
+    sharpened: bool,
     values: Matrix,
     sensitivity: Matrix,
 }
@@ -101,13 +105,14 @@ impl Batch {
                 norm: fitted.norm,
                 errors,
                 first_row: (0, 0.0),
+                accepted: None,
             });
             if joined != fitted.joins {
                 break;
             }
             control.poll()?;
         }
-        let mut batch = Self { candidates, used: 0, values: fit.values, sensitivity };
+        let mut batch = Self { candidates, used: 0, sharpened: false, values: fit.values, sensitivity };
         batch.form_first_rows(basis, screen, start, control)?;
         Ok(batch)
     }
@@ -118,6 +123,19 @@ impl Batch {
             self.sensitivity.column(candidate.column),
             candidate.errors,
         )
+    }
+
+    /// Tries, once, to accept at higher precision all the candidates that are in the basis, by their first rows.
+    pub fn sharpen(&mut self, basis: &Basis, space: &mut Space, control: &Control) -> Result<()> {
+        let joined: Vec<&mut Candidate> =
+            self.candidates.iter_mut().filter(|candidate| candidate.joined).collect();
+        if !std::mem::replace(&mut self.sharpened, true) && joined.len() > 1 {
+            let terms: Vec<_> =
+                joined.iter().map(|candidate| (candidate.size, candidate.first_row.0)).collect();
+            let found = accept_together(basis, space, &terms, control)?;
+            joined.into_iter().zip(found).for_each(|(candidate, found)| candidate.accepted = found);
+        }
+        Ok(())
     }
 
     /// One row of C for each candidate, all in one product. It settles most terms that join O.

@@ -116,10 +116,12 @@ fn orthogonalize(
     let width = columns.len();
     let mut projected = y.view().transpose_times(y.view(), control)?;
     let mut mixing = Matrix::zeros(width, width, control)?;
-    let mut pivots = Vec::with_capacity(width);
+    let (mut pivots, mut parts) = (Vec::with_capacity(width), Vec::with_capacity(width));
     for j in 0..width {
         let inside = (0..j).filter(|&l| columns[l].joins).map(|l| gram[(l, j)] / columns[l].norm);
-        columns[j].overlap = inside.fold(norm(y.column(j)), f64::hypot);
+        parts.clear();
+        parts.extend(inside.chain([norm(y.column(j))]));
+        columns[j].overlap = norm(&parts);
         columns[j].norm = (gram[(j, j)] + TINY).sqrt();
 
         let products = projected.column_mut(j);

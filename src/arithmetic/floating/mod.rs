@@ -13,9 +13,10 @@ pub(crate) use basis::Basis;
 pub(crate) use batch::{Batch, Lookahead};
 pub(crate) use columns::Columns;
 pub(crate) use fit::{Joining, fit};
-pub(crate) use refine::{Head, MOST_PASSES, Pass, Refinement};
+pub(crate) use refine::{Entries, Head, MOST_PASSES, Pass, Refinement};
 pub(crate) use screen::{Residual, Screen, Screened};
 pub(crate) use sharpen::Sharpened;
+use sharpen::accept_together;
 pub(crate) use space::{Space, tabulate};
 
 /// The relative error of one operation on doubles.

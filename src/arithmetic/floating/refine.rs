@@ -24,43 +24,47 @@ pub(crate) enum Head {
     Point(usize),
 }
 
+/// A head's Chebyshev coefficients other than 0, as `(place, value)`.
+pub(crate) type Entries<F> = Vec<(usize, F)>;
+
 impl Head {
-    /// Its Chebyshev coefficients, scaled by a power of two so that the largest is about 1.
+    /// The coefficients of each head, scaled by a power of two so that the largest is about 1.
     pub fn coefficients<F: Float>(
-        self,
+        heads: &[Self],
         frame: &Frame,
         monomials: &Monomials,
         precision: u64,
         control: &Control,
-    ) -> Result<Vec<(usize, F)>> {
-        let (place, size) = match self {
-            Self::Point(_) => return Ok(Vec::new()),
-            Self::Corner(place) => return Ok(vec![(place, F::from_f64(1.0, precision))]),
-            Self::Border { place, size } => (place, size),
-        };
-        // The scale must not depend on the precision.
-        let rough = monomial_in_frame::<Wide>(frame, monomials, place, 0, control)?;
-        let top = rough[size..].iter().filter(|x| !x.is_zero()).map(|x| x.magnitude()).max().unwrap_or(0);
-        let entries = monomial_in_frame::<F>(frame, monomials, place, precision, control)?
-            .into_iter()
-            .enumerate()
-            .skip(size);
-        Ok(entries.map(|(place, value)| (place, value.times_power_of_two(-top))).collect())
+    ) -> Result<Vec<Entries<F>>> {
+        let (one, mut tables) = (F::from_f64(1.0, precision), None);
+        let entries = heads.iter().map(|&head| {
+            let (place, size) = match head {
+                Self::Point(_) => return Ok(Vec::new()),
+                Self::Corner(place) => return Ok(vec![(place, one.clone())]),
+                Self::Border { place, size } => (place, size),
+            };
+            let (rough, precise) = match &tables {
+                Some(tables) => tables,
+                None => {
+                    let degrees = monomials.degrees();
+                    tables.insert((
+                        Expansion::<Wide>::inverse(frame, &degrees, 0, control)?,
+                        Expansion::<F>::inverse(frame, &degrees, precision, control)?,
+                    ))
+                }
+            };
+            // The scale must not depend on the precision.
+            let rough = rough.image(monomials, place, size).into_iter().filter(|entry| !entry.1.is_zero());
+            let top = rough.map(|entry| entry.1.magnitude()).max().unwrap_or(0);
+            control.poll()?;
+            Ok(precise
+                .image(monomials, place, size)
+                .into_iter()
+                .map(|(place, x)| (place, x.times_power_of_two(-top)))
+                .collect())
+        });
+        entries.collect()
     }
-}
-
-fn monomial_in_frame<F: Float>(
-    frame: &Frame,
-    monomials: &Monomials,
-    place: usize,
-    precision: u64,
-    control: &Control,
-) -> Result<Vec<F>> {
-    let mut coefficients: Vec<F> =
-        (0..=place).map(|i| F::from_f64(f64::from(i == place), precision)).collect();
-    let degrees = monomials[place].exponents(frame.dimension());
-    Expansion::inverse(frame, &degrees, precision, control)?.apply(monomials, &mut coefficients, control)?;
-    Ok(coefficients)
 }
 
 pub(crate) struct Refinement<'a> {
@@ -69,6 +73,8 @@ pub(crate) struct Refinement<'a> {
     monomials: &'a Monomials,
     /// Each with the number of terms that fit it.
     heads: Vec<(Head, usize)>,
+    /// Their coefficients, and the precision of those.
+    entries: (Vec<Entries<BigFloat>>, u64),
     tail: Limbs,
     /// W, when the basis holds it in doubles only.
     converted: Option<Limbs>,
@@ -117,7 +123,12 @@ impl<'a> Refinement<'a> {
             Some(tail) => Limbs::from_doubles(tail.view(), 4, control)?,
             None => Limbs::zeros(size, heads.len(), 4, control)?,
         };
-        Ok(Self { basis, monomials, heads, tail, converted: None })
+        Ok(Self { basis, monomials, heads, entries: (Vec::new(), 0), tail, converted: None })
+    }
+
+    /// A column's head, to at least the precision of the last pass.
+    pub fn head(&self, column: usize) -> &Entries<BigFloat> {
+        &self.entries.0[column]
     }
 
     fn w(&mut self, planes: usize, control: &Control) -> Result<&Limbs> {
@@ -134,12 +145,13 @@ impl<'a> Refinement<'a> {
 
     pub fn measure(&mut self, space: &mut Space, control: &Control) -> Result<Pass> {
         let (planes, size, count) = (self.tail.planes.len(), self.tail.rows(), space.count());
-        let heads = self
-            .heads
-            .iter()
-            .map(|head| head.0.coefficients(&space.frame, self.monomials, precision(planes), control));
-        let heads = heads.collect::<Result<Vec<_>>>()?;
-        let z = Limbs::from_entries(self.monomials.len(), &heads, planes, control)?
+        if self.entries.1 < precision(planes) {
+            let (heads, precision) =
+                (self.heads.iter().map(|head| head.0).collect::<Vec<_>>(), precision(planes + 5));
+            self.entries =
+                (Head::coefficients(&heads, &space.frame, self.monomials, precision, control)?, precision);
+        }
+        let z = Limbs::from_entries(self.monomials.len(), &self.entries.0, planes, control)?
             .plus(&self.tail, planes, control)?;
         let mut values = space.precise_values(self.monomials, &z, control)?;
         let z = Columns::from_limbs(z, control)?;
@@ -156,6 +168,22 @@ impl<'a> Refinement<'a> {
         }
         let rounded = values.to_doubles(control)?;
 
+        // While the residual is mostly in the span, its products with Q in doubles are as good as any.
+        let mut correction = self.basis.q(size).transpose_times(rounded.view(), control)?;
+        let (mut correction_errors, mut enough) = (Vec::new(), true);
+        for (j, &(_, own_size)) in self.heads.iter().enumerate() {
+            let (used, unused) = correction.column_mut(j).split_at_mut(own_size);
+            used.iter_mut().for_each(|y| *y = -*y);
+            unused.fill(0.0);
+            let (whole, part) = (norm(rounded.column(j)), norm(used));
+            correction_errors
+                .push((self.basis.product_error(own_size) + 5.0 * UNIT) * whole + 1.04 * errors[j].0 + TINY);
+            enough &= whole < 4.0 * part;
+        }
+        if enough {
+            return Ok(Pass { z, values: rounded, errors, correction, correction_errors });
+        }
+
         // The products need only be as accurate as the values are, and those are often small.
         let scales: Vec<f64> = (0..self.heads.len())
             .map(|j| self.basis.amplification(size) * count as f64 * largest(rounded.column(j)))
@@ -165,7 +193,7 @@ impl<'a> Refinement<'a> {
         let products = space.correlations(self.monomials, size, &values, planes, control)?;
         let mut correction =
             self.w(planes, control)?.triangular_transpose_times(&products, planes, control)?;
-        let mut correction_errors = Vec::new();
+        correction_errors.clear();
         for (j, &(_, own_size)) in self.heads.iter().enumerate() {
             let (used, unused) = correction.column_mut(j).split_at_mut(own_size);
             used.iter_mut().zip(&self.basis.scales).for_each(|(y, scale)| *y *= -scale);
@@ -182,18 +210,25 @@ impl<'a> Refinement<'a> {
     pub fn improve(&mut self, pass: &Pass, control: &Control) -> Result<bool> {
         let (planes, amplification) = (self.tail.planes.len(), self.basis.amplification(self.tail.rows()));
         let spread = amplification * (pass.values.rows() as f64).sqrt();
-        // The correction leaves about 2^-50 of the overlap, and the evaluation error should be no greater.
+        // The correction leaves about this part of the overlap, and the evaluation error should be no greater.
+        let left = (1e-4 * self.basis.bounds(self.tail.rows()).drift).max(1e-15);
         let unit = |j: usize| {
             let overlap = pass.overlap(j);
-            1e-15 * overlap / (pass.errors[j].0 / limb_unit(planes) + spread * overlap)
+            left * overlap / (pass.errors[j].0 / limb_unit(planes) + spread * overlap)
         };
         let wanted =
             (0..self.heads.len()).map(unit).try_fold(planes, |most, unit| Some(most.max(planes_for(unit)?)));
         let (Some(planes), Some(step_planes)) = (wanted, planes_for(1e-15 / spread)) else {
             return Ok(false);
         };
-        let basis = self.basis;
-        let step = basis.combine(self.w(step_planes, control)?, &pass.correction, step_planes, control)?;
+        let step = match &self.basis.w.limbs {
+            Some(w) => self.basis.combine(w, &pass.correction, step_planes, control)?,
+            None => {
+                let mut step = Matrix::zeros(pass.correction.rows(), pass.correction.cols(), control)?;
+                self.basis.add_combination(&mut step, &pass.correction, control)?;
+                Limbs::from_doubles(step.view(), 4, control)?
+            }
+        };
         self.tail = self.tail.plus(&step, planes, control)?;
         Ok(true)
     }
@@ -204,6 +239,7 @@ impl<'a> Refinement<'a> {
             *plane = Matrix::from_fn(plane.rows(), keep.len(), control, |i, j| plane[(i, keep[j])])?;
         }
         self.tail.exponents = keep.iter().map(|&j| self.tail.exponents[j]).collect();
+        self.entries.0 = keep.iter().map(|&j| std::mem::take(&mut self.entries.0[j])).collect();
         self.heads = keep.iter().map(|&j| self.heads[j]).collect();
         Ok(())
     }

@@ -51,10 +51,7 @@ impl<'a> Sharpened<'a> {
     }
 
     pub fn residual(&self) -> Residual<'_> {
-        let (error, sensitivity_error) = self.pass.errors[0];
-        let errors =
-            Residual::errors(self.basis, self.size(), error, sensitivity_error, self.pass.overlap(0));
-        Residual::new(self.pass.values.column(0), self.sensitivity.column(0), errors)
+        residual(self.basis, self.size(), &self.pass, &self.sensitivity, 0)
     }
 
     fn advance(&mut self, space: &mut Space, control: &Control) -> Result<bool> {
@@ -86,7 +83,7 @@ impl<'a> Sharpened<'a> {
                 let pass = refinement.measure(space, control)?;
                 let (mut keep, mut own_fault) = (Vec::new(), false);
                 for (j, &i) in open.iter().enumerate() {
-                    match self.compare(&pass, j, i, factor) {
+                    match compare(self.basis, self.size(), &self.residual(), (&pass, j), i, factor) {
                         Row::Settled(finding) => best = best.or_greater(finding),
                         Row::Blurred { by_candidate }
                             if step < MOST_PASSES && (step < 3 || !may_vanish(i)?) =>
@@ -114,27 +111,90 @@ impl<'a> Sharpened<'a> {
         }
         Ok((best, unsettled))
     }
+}
 
-    /// Point `i`, whose row of C is column `j` of `pass`.
-    fn compare(&self, pass: &Pass, j: usize, i: usize, factor: f64) -> Row {
-        let (residual, row) = (self.residual(), pass.values.column(j));
-        let (value, bound) =
-            (residual.values[i].abs(), sum_by(row, residual.sensitivity, |c, d| c.abs() * d));
-        let row_error = pass.errors[j].0 + 1.04 * pass.overlap(j);
-        let by_row = factor * row_error * residual.norm;
-        let by_candidate = residual.error + factor * (norm(row) + row_error) * residual.sensitivity_error;
-        let rounding = sum_rounding(self.basis, self.size()) * (value + factor * bound);
-        let slack = 1.01 * (by_row + by_candidate) + rounding;
-        // A ratio is reported, so a row that is barely known is not enough even when its side is clear.
-        if exceeds((value - factor * bound).abs(), slack) && slack < 1e-7 * (value + factor * bound) {
-            Row::Settled(Finding { accepted: value > factor * bound, point: Some(i), ratio: value / bound })
-        } else if by_row + by_candidate <= rounding {
-            Row::Tie
-        } else {
-            Row::Blurred {
-                by_candidate: by_candidate > 1e-8 * (value + factor * bound) || by_candidate > by_row,
+/// The candidate in column `j` of a pass, which is fitted by `size` terms.
+fn residual<'a>(
+    basis: &Basis,
+    size: usize,
+    pass: &'a Pass,
+    sensitivity: &'a Matrix,
+    j: usize,
+) -> Residual<'a> {
+    let (error, sensitivity_error) = pass.errors[j];
+    let errors = Residual::errors(basis, size, error, sensitivity_error, pass.overlap(j));
+    Residual::new(pass.values.column(j), sensitivity.column(j), errors)
+}
+
+/// Tries to accept several terms of the basis at once, each given as its place and one point. Where d is huge at
+/// a few points, doubles settle no term at all, and refining them one by one would be many times slower.
+pub(crate) fn accept_together(
+    basis: &Basis,
+    space: &mut Space,
+    terms: &[(usize, usize)],
+    control: &Control,
+) -> Result<Vec<Option<Finding>>> {
+    let refinement = |head: fn(&(usize, usize)) -> Head| {
+        Refinement::new(
+            basis,
+            &basis.monomials,
+            terms.iter().map(|term| (head(term), term.0)).collect(),
+            None,
+            control,
+        )
+    };
+    let (mut fits, mut rows) =
+        (refinement(|term| Head::Corner(term.0))?, refinement(|term| Head::Point(term.1))?);
+    let mut found = vec![None; terms.len()];
+    for _ in 0..MOST_PASSES {
+        let (fit, row) = (fits.measure(space, control)?, rows.measure(space, control)?);
+        // d is the costly part, and is of no use before this.
+        let settling = |j: usize| {
+            fit.overlap(j) * basis.bounds(terms[j].0).sensitivity < 1e-6 * norm(fit.values.column(j))
+        };
+        if (0..terms.len()).all(settling) {
+            let (sensitivity, mut blurred) = (space.sensitivity(&basis.monomials, &fit.z, control)?, false);
+            for (j, &(size, i)) in terms.iter().enumerate() {
+                match compare(basis, size, &residual(basis, size, &fit, &sensitivity, j), (&row, j), i, 1.0) {
+                    Row::Settled(finding) => found[j] = Some(finding).filter(|finding| finding.accepted),
+                    Row::Blurred { .. } => blurred = true,
+                    Row::Tie => {}
+                }
+            }
+            if !blurred {
+                break;
             }
         }
+        if !(fits.improve(&fit, control)? && rows.improve(&row, control)?) {
+            break;
+        }
+    }
+    Ok(found)
+}
+
+/// Point `i`, whose row of C is column `j` of `pass`.
+fn compare(
+    basis: &Basis,
+    size: usize,
+    residual: &Residual,
+    (pass, j): (&Pass, usize),
+    i: usize,
+    factor: f64,
+) -> Row {
+    let row = pass.values.column(j);
+    let (value, bound) = (residual.values[i].abs(), sum_by(row, residual.sensitivity, |c, d| c.abs() * d));
+    let row_error = pass.errors[j].0 + 1.04 * pass.overlap(j);
+    let by_row = factor * row_error * residual.norm;
+    let by_candidate = residual.error + factor * (norm(row) + row_error) * residual.sensitivity_error;
+    let rounding = sum_rounding(basis, size) * (value + factor * bound);
+    let slack = 1.01 * (by_row + by_candidate) + rounding;
+    // A ratio is reported, so a row that is barely known is not enough even when its side is clear.
+    if exceeds((value - factor * bound).abs(), slack) && slack < 1e-7 * (value + factor * bound) {
+        Row::Settled(Finding { accepted: value > factor * bound, point: Some(i), ratio: value / bound })
+    } else if by_row + by_candidate <= rounding {
+        Row::Tie
+    } else {
+        Row::Blurred { by_candidate: by_candidate > 1e-8 * (value + factor * bound) || by_candidate > by_row }
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Columns, TINY, UNIT};
 use crate::algebra::{BigFloat, Frame, Monomials, Normalized, Points, Recipe, Term, power_of_two, roundings};
 use crate::arithmetic::dense::kernels::{DEPTH, multiply_add, sum_by, vectorized};
 use crate::arithmetic::dense::{
-    Accumulator, LIMB_BITS, Limbs, Matrix, band_height, limb_unit, multiply_entries, split_integer, touch,
+    Accumulator, LIMB_BITS, Limbs, Matrix, band_height, clear, limb_unit, multiply_entries, split_integer,
 };
 use crate::runtime::{Control, Result};
 use std::ops::Range;
@@ -142,7 +142,7 @@ impl<'a> Space<'a> {
         fill: impl Fn(&Matrix, &mut [&mut [f64]], &Control) -> Result<()> + Sync,
     ) -> Result<Matrix> {
         let height = band_height(len).min(self.count());
-        let (mut result, normalized) = (Matrix::zeros(self.count(), cols, control)?, &self.normalized);
+        let (mut result, normalized) = (Matrix::scratch(self.count(), cols, control)?, &self.normalized);
         let start = |control: &Control| Matrix::zeros(height, len, control);
         control.fold(
             self.count() * (work * cols + 8 * len),
@@ -151,7 +151,7 @@ impl<'a> Space<'a> {
             |table, (rows, mut out), control| {
                 table.reshape(rows.len(), len, control)?;
                 tabulate(monomials, |variable| &normalized.axis(variable)[rows.clone()], table);
-                touch(&mut out);
+                clear(&mut out);
                 fill(table, &mut out, control)
             },
         )?;
