@@ -29,8 +29,8 @@ fn row(name: &str, job: impl Fn(Options) -> nbm::Result<()>) {
     if std::env::args().skip(1).any(|word| !word.starts_with("--") && !name.contains(&word)) {
         return;
     }
-    let [gap, exit, whole] = watch(&job, Duration::from_secs(10));
-    let exit = (1..6).map(|part| watch(&job, whole * part / 6)[1]).fold(exit, Duration::max);
+    let [gap, exit, whole] = watch(&job, Duration::from_secs(8));
+    let exit = (1..4).map(|part| watch(&job, whole * part / 5)[1]).fold(exit, Duration::max);
     println!("| {name} | {} ms | {} ms |", gap.as_millis(), exit.as_millis());
 }
 

@@ -75,14 +75,15 @@ fn recovery() {
     println!("| all | {} | {} | {} | {} |\n", totals.iter().sum::<i32>(), totals[0], totals[1], totals[2]);
 }
 
-/// The least of three runs.
+/// The least of three runs, or one long one.
 fn seconds<T>(run: impl Fn() -> nbm::Result<T>) -> f64 {
     let once = |_| {
         let start = Instant::now();
         run().unwrap();
         start.elapsed().as_secs_f64()
     };
-    (0..3).map(once).fold(f64::INFINITY, f64::min)
+    let first = once(0);
+    if first > 2.0 { first } else { (0..2).map(once).fold(first, f64::min) }
 }
 
 fn main() {

@@ -1,4 +1,6 @@
 #![no_main]
 #![allow(dead_code)]
 include!("../../tests/fuzzed/modules.rs");
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = number::check(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    number::check(bytes);
+});

@@ -21,6 +21,7 @@
 //             as long as that handle.
 // Threads.    Any number of threads may use a handle at once through its `const` functions. A call may start
 //             threads of its own. They block all signals, run no callback, and end before it returns.
+//             pthread_cancel takes effect only after the call; use the progress callback to stop one.
 // The host.   There is no global state. The library installs no signal handler, ignores the locale and the
 //             floating-point environment, and may be used in a child after fork.
 

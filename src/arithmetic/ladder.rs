@@ -1,11 +1,10 @@
 //! Climbs from doubles to higher precision to exact arithmetic until a verdict is certain.
 
-use super::exact::{self, Probe, Solution, Target};
+use super::exact::Exact;
 use super::floating::{Basis, Batch, Lookahead, Screen, Screened, Sharpened, Space};
 use super::{Finding, Solver};
 use crate::algebra::{DistinctPoints, Monomials, Points, Term};
-use crate::runtime::{Buffer, Control, Result};
-use std::collections::HashMap;
+use crate::runtime::{Control, Result};
 
 /// The arithmetic that made a verdict certain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,20 +44,9 @@ struct Floats<'a> {
     exhausted: bool,
 }
 
-struct Exact<'a> {
-    points: &'a Points,
-    probe: Option<Probe<'a>>,
-    first_prime: usize,
-    /// The exact fits that verdicts needed.
-    solved: HashMap<Term, Solution>,
-    /// Rejected because their residual is 0 modulo the prime, and still to be checked.
-    unconfirmed: Vec<(Target, usize)>,
-}
-
 impl<'a> Ladder<'a> {
     pub fn new(points: &'a Points, control: &'a Control) -> Result<Self> {
-        let exact =
-            Exact { points, probe: None, first_prime: 0, solved: HashMap::new(), unconfirmed: Vec::new() };
+        let exact = Exact::new(points);
         Ok(Self { control, distinct: DistinctPoints::new(points, control)?, floats: None, exact })
     }
 
@@ -109,23 +97,9 @@ impl<'a> Ladder<'a> {
         Ok((finding, precision))
     }
 
-    /// Proves the rejections that were made modulo a prime, all in one solve. If the prime misled, this returns
-    /// false and moves to another, and the run must start again.
+    /// See [`Exact::confirm`].
     pub fn confirm(&mut self, order_ideal: &Monomials) -> Result<bool> {
-        let exact = &mut self.exact;
-        let targets = std::mem::take(&mut exact.unconfirmed);
-        let probe = exact.probe.take().map(|probe| probe.attempt());
-        let solutions = exact::solve(exact.points, order_ideal, &targets, self.control)?;
-        if solutions.iter().any(|solution| !solution.vanishes) {
-            exact.first_prime = probe.unwrap_or(0) + 1;
-            return Ok(false);
-        }
-        for ((target, _), solution) in targets.into_iter().zip(solutions) {
-            if let Target::Term(term) = target {
-                exact.solved.insert(term, solution);
-            }
-        }
-        Ok(true)
+        self.exact.confirm(order_ideal, self.control)
     }
 
     /// Hands what has been built to the solver of coefficients.
@@ -280,87 +254,5 @@ impl<'a> Floats<'a> {
         }
         let last = exact.decide(order_ideal, term, &rows, factor, control)?;
         Ok((best.or_greater(finding).or_greater(last), Precision::Exact))
-    }
-}
-
-impl<'a> Exact<'a> {
-    fn probe(&mut self, control: &Control) -> Result<&mut Probe<'a>> {
-        if self.probe.is_none() {
-            self.probe = Some(Probe::new(self.points, self.first_prime, control)?);
-        }
-        Ok(self.probe.as_mut().expect("it was just set"))
-    }
-
-    fn fit(&mut self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<&Solution> {
-        if !self.solved.contains_key(term) {
-            let target = [(Target::Term(term.clone()), order_ideal.len())];
-            self.solved
-                .insert(term.clone(), exact::solve(self.points, order_ideal, &target, control)?.remove(0));
-        }
-        Ok(&self.solved[term])
-    }
-
-    /// Buchberger-Möller: b is 0, so any residual that is not 0 accepts.
-    fn decide_without_tolerance(
-        &mut self,
-        order_ideal: &Monomials,
-        term: &Term,
-        control: &Control,
-    ) -> Result<Finding> {
-        let point = self.probe(control)?.point_off(order_ideal, term, control)?;
-        if point.is_none() {
-            self.unconfirmed.push((Target::Term(term.clone()), order_ideal.len()));
-            return Ok(Finding::VANISHING);
-        }
-        Ok(Finding { accepted: true, point, ratio: f64::INFINITY })
-    }
-
-    fn vanishes(&mut self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<bool> {
-        Ok(self.probe(control)?.point_off(order_ideal, term, control)?.is_none()
-            && self.fit(order_ideal, term, control)?.vanishes)
-    }
-
-    /// Those of `rows` whose row of C is exactly 0.
-    fn isolated(&mut self, order_ideal: &Monomials, rows: &[usize], control: &Control) -> Result<Vec<usize>> {
-        let mut likely = Vec::new();
-        for &i in rows {
-            likely.extend(self.probe(control)?.may_be_isolated(order_ideal, i, control)?.then_some(i));
-            control.poll()?;
-        }
-        let targets: Vec<_> = likely.iter().map(|&i| (Target::Point(i), order_ideal.len())).collect();
-        let solutions = exact::solve(self.points, order_ideal, &targets, control)?;
-        Ok(likely.into_iter().zip(solutions).filter(|pair| pair.1.vanishes).map(|pair| pair.0).collect())
-    }
-
-    /// Equal points have the same ρ and b.
-    fn without_repeats(&self, rows: &[usize], control: &Control) -> Result<Buffer<usize>> {
-        let (mut distinct, mut kept) = (DistinctPoints::new(self.points, control)?, control.buffer(0)?);
-        for (step, &i) in rows.iter().enumerate() {
-            if distinct.is_new(i)? {
-                kept.push(i)?;
-            }
-            control.poll_at(step)?;
-        }
-        Ok(kept)
-    }
-
-    fn decide(
-        &mut self,
-        order_ideal: &Monomials,
-        term: &Term,
-        rows: &[usize],
-        factor: f64,
-        control: &Control,
-    ) -> Result<Finding> {
-        let (points, rows) = (self.points, self.without_repeats(rows, control)?);
-        exact::decide(
-            points,
-            order_ideal,
-            term,
-            self.fit(order_ideal, term, control)?,
-            &rows,
-            factor,
-            control,
-        )
     }
 }

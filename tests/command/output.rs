@@ -190,3 +190,11 @@ fn a_users_text_stays_text() {
         json!(["<script>a&b</script>", "\"; quit; \\"])
     );
 }
+
+#[test]
+fn the_manuals_examples_are_the_real_ones() {
+    let readme = include_str!("../../README.md");
+    let flags = readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- ")).unwrap();
+    assert!(readme.contains(&format!("```text\n{}```", nbm(flags, "").text())));
+    assert!(include_str!("../../docs/c.md").contains(include_str!("../../examples/c/line.c")));
+}

@@ -4,8 +4,8 @@
 //! most 21 bits and a sign, held in doubles, so 2000 products of them add up with no rounding at all. The only
 //! errors are the limbs that are cut off, and no result depends on the order of a sum.
 
-use super::kernels::{largest, multiply_add, transpose_multiply_add, vectorized};
-use super::{Matrix, View};
+use super::kernels::{largest, vectorized};
+use super::{Accumulator, Matrix, View};
 use crate::algebra::{BigFloat, Wide, power_of_two};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
@@ -16,8 +16,6 @@ pub(crate) const LIMB_BITS: i64 = 22;
 /// Error bounds are doubles, so the precision stops where their range does.
 pub(crate) const MAX_PLANES: usize = 42;
 const BASE: f64 = power_of_two(LIMB_BITS);
-/// The products that one exact sum has room for.
-const CAPACITY: usize = 2000;
 
 /// The error of one product at this many planes, relative to its factors' columns.
 pub(crate) fn limb_unit(planes: usize) -> f64 {
@@ -38,7 +36,7 @@ fn round(x: f64) -> f64 {
 
 /// Moves all but one limb's worth of `low` into `high`.
 #[inline(always)]
-fn carry(high: &mut [f64], low: &mut [f64]) {
+pub(super) fn carry(high: &mut [f64], low: &mut [f64]) {
     for (high, low) in high.iter_mut().zip(low) {
         let excess = round(*low * (1.0 / BASE));
         *low -= excess * BASE;
@@ -330,7 +328,7 @@ impl Limbs {
 }
 
 /// [`Matrix::bands`] of every plane at once.
-fn bands(
+pub(super) fn bands(
     planes: &mut [Matrix],
     height: usize,
 ) -> impl ExactSizeIterator<Item = (Range<usize>, Vec<Vec<&mut [f64]>>)> + Send {
@@ -343,93 +341,6 @@ fn bands(
 
 /// The exponent of a column of zeros: below any other, so that sums ignore it.
 const ZERO_EXPONENT: i64 = -(1 << 40);
-
-/// A sum of products. Its first plane takes the carries, and plane `l + 1` the limb products of level `l`.
-pub(crate) struct Accumulator {
-    planes: Vec<Matrix>,
-}
-
-/// Some rows of an [`Accumulator`]: for each plane, its columns.
-pub(crate) struct AccumulatorBand<'a>(Vec<Vec<&'a mut [f64]>>);
-
-impl Accumulator {
-    pub fn zeros(rows: usize, cols: usize, planes: usize, control: &Control) -> Result<Self> {
-        Ok(Self { planes: Limbs::zeros(rows, cols, planes + 1, control)?.planes })
-    }
-
-    pub fn whole(&mut self) -> AccumulatorBand<'_> {
-        AccumulatorBand(self.planes.iter_mut().map(Matrix::columns_mut).collect())
-    }
-
-    pub fn bands(
-        &mut self,
-        height: usize,
-    ) -> impl ExactSizeIterator<Item = (Range<usize>, AccumulatorBand<'_>)> + Send {
-        bands(&mut self.planes, height).map(|(rows, band)| (rows, AccumulatorBand(band)))
-    }
-
-    pub fn absorb(&mut self, other: &Self) {
-        for (plane, other) in self.planes.iter_mut().zip(&other.planes) {
-            for j in 0..other.cols() {
-                plane.column_mut(j).iter_mut().zip(other.column(j)).for_each(|(total, x)| *total += x);
-            }
-        }
-    }
-
-    /// `exponents` are the sums of the factors' exponents.
-    pub fn finish(self, exponents: &[i64], planes: usize, control: &Control) -> Result<Limbs> {
-        let exponents: Vec<i64> = exponents.iter().map(|exponent| exponent + LIMB_BITS).collect();
-        Limbs::normalized(&self.planes, &exponents, planes, control)
-    }
-}
-
-impl AccumulatorBand<'_> {
-    pub fn add_product(&mut self, a: &[View], b: &[View], control: &Control) -> Result<()> {
-        self.add(b[0].rows, control, |out, i, j, inner| {
-            if let (Some(a), Some(b)) = (a.get(i), b.get(j)) {
-                multiply_add(out, a.columns(inner.clone()), b.rows(inner));
-            }
-        })
-    }
-
-    pub fn add_transposed_product(&mut self, a: &[View], b: &[View], control: &Control) -> Result<()> {
-        self.add(b[0].rows, control, |out, i, j, inner| {
-            if let (Some(a), Some(b)) = (a.get(i), b.get(j)) {
-                transpose_multiply_add(out, a.rows(inner.clone()), b.rows(inner));
-            }
-        })
-    }
-
-    fn add(
-        &mut self,
-        inner: usize,
-        control: &Control,
-        kernel: impl Fn(&mut [&mut [f64]], usize, usize, Range<usize>),
-    ) -> Result<()> {
-        let levels = self.0.len() - 1;
-        let block = (CAPACITY / levels / 8 * 8).min(256);
-        for start in (0..inner).step_by(block) {
-            for i in 0..levels {
-                for j in 0..levels - i {
-                    kernel(&mut self.0[i + j + 1], i, j, start..inner.min(start + block));
-                }
-            }
-            vectorized(
-                #[inline(always)]
-                || {
-                    for plane in (1..=levels).rev() {
-                        let (high, low) = self.0.split_at_mut(plane);
-                        for (high, low) in high[plane - 1].iter_mut().zip(&mut low[0]) {
-                            carry(high, low);
-                        }
-                    }
-                },
-            );
-            control.poll()?;
-        }
-        Ok(())
-    }
-}
 
 #[cfg(test)]
 mod tests {

@@ -1,12 +1,14 @@
 //! Dense matrices in two precisions, and their products.
 
+mod accumulator;
 mod factor;
 pub(crate) mod kernels;
 mod limbs;
 mod matrix;
 
+pub(crate) use accumulator::Accumulator;
 pub(crate) use factor::{determinant_sign, solve_positive, spectral_norm};
 pub(crate) use limbs::{
-    Accumulator, LIMB_BITS, Limbs, MAX_PLANES, limb_unit, multiply_entries, planes_for, split_integer,
+    LIMB_BITS, Limbs, MAX_PLANES, limb_unit, multiply_entries, planes_for, split_integer,
 };
 pub(crate) use matrix::{Matrix, View, band_height, clear};

@@ -2,6 +2,7 @@
 
 mod denominators;
 mod ldl;
+mod level;
 mod mixed_radix;
 mod normal_equations;
 mod prime;
@@ -9,7 +10,7 @@ mod probe;
 mod solve;
 mod verdict;
 
+pub(crate) use level::Exact;
 pub(crate) use normal_equations::Target;
 pub(crate) use probe::Probe;
 pub(crate) use solve::{Solution, solve};
-pub(crate) use verdict::decide;

@@ -267,8 +267,9 @@ impl Screen {
     ) -> Result<()> {
         let (q, d) = (basis.q(size), search.residual.sensitivity);
         let mut signed = control.collect(d.iter().copied())?;
-        let mut width = 2;
+        let mut width = 1;
         while !open.is_empty() && !search.best.accepted && search.doubts.len() <= MOST_DOUBTS {
+            let before = open.len();
             if open.len() > 4 * width && self.whole.2.as_ref().is_none_or(|_| self.whole.0 != size) {
                 let weights = q.transpose_times(View::of_column(&signed), control)?;
                 let projected = q.times(weights.view(), control)?;
@@ -276,6 +277,10 @@ impl Screen {
                 open.retain(|&(_, i)| {
                     !search.clears(i, (1.0 - h[i]) * d[i] + (projected[i] - h[i] * signed[i]).abs())
                 });
+            }
+            // While the signs clear many rows, one row at a time is enough.
+            if before - open.len() < 4 * width {
+                width = (2 * width).min(block_width(q.rows));
             }
             let rest = open.len().saturating_sub(width);
             if rest > 0 {
@@ -292,7 +297,6 @@ impl Screen {
                 signed.iter_mut().zip(formed.column(0)).for_each(|(d, c)| *d = d.copysign(-c));
             }
             open.truncate(rest);
-            width = (2 * width).min(block_width(q.rows));
             control.poll()?;
         }
         Ok(())
