@@ -68,7 +68,12 @@ impl<F: Float> Expansion<F> {
     ) -> Result<Self> {
         let entries = degrees.iter().map(|&degree| (degree as usize + 2).pow(2) / 2).sum();
         let room = control.lease(entries, size_of::<F>() + precision as usize / 8)?;
-        let mut tables = vec![vec![vec![F::from_f64(1.0, precision)]]; degrees.len()];
+        let start = |&degree: &u32| {
+            let mut table = Vec::with_capacity(degree as usize + 1);
+            table.push(vec![F::from_f64(1.0, precision)]);
+            table
+        };
+        let mut tables: Vec<_> = degrees.iter().map(start).collect();
         for (variable, table) in tables.iter_mut().enumerate().filter(|axis| degrees[axis.0] > 0) {
             let entry = rule(variable);
             for a in 1..=degrees[variable] as usize {

@@ -14,8 +14,10 @@ use std::ops::Index;
 pub(crate) struct Monomials {
     entries: Vec<Entry>,
     index: FxHashMap<Term, usize>,
-    by_variable: Vec<Vec<(usize, u32)>>,
+    by_variable: Vec<Multiples>,
 }
+
+type Multiples = SmallVec<[(usize, u32); 6]>;
 
 #[derive(Clone, Debug)]
 struct Entry {
@@ -42,7 +44,7 @@ pub(crate) enum Recipe {
 impl Monomials {
     /// The list {1}.
     pub fn new(dimension: usize) -> Self {
-        let by_variable = vec![Vec::new(); dimension];
+        let by_variable = vec![Multiples::new(); dimension];
         let mut list = Self {
             entries: Vec::with_capacity(14),
             index: FxHashMap::with_capacity_and_hasher(14, Default::default()),
@@ -143,7 +145,7 @@ impl Monomials {
     }
 
     /// For each variable, `(place, exponent)` of the terms that it divides, ascending.
-    pub fn by_variable(&self) -> &[Vec<(usize, u32)>] {
+    pub fn by_variable(&self) -> &[Multiples] {
         &self.by_variable
     }
 
@@ -159,7 +161,7 @@ impl Monomials {
 
     /// What a copy costs, for the memory limit.
     pub fn footprint(&self) -> usize {
-        3 * self.terms().map(Term::footprint).sum::<usize>() + 24 * self.by_variable.len()
+        3 * self.terms().map(Term::footprint).sum::<usize>() + size_of_val(&self.by_variable[..])
     }
 
     /// A number that makes every term an integer at points whose coordinates have these denominators.

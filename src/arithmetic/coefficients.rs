@@ -31,9 +31,15 @@ impl Request {
         tail: Vec<T>,
         is_zero: impl Fn(&T) -> bool,
     ) -> (Vec<usize>, Vec<T>) {
-        let mut terms: Vec<(usize, T)> = tail.into_iter().enumerate().collect();
-        terms.insert(self.below, head);
-        terms.into_iter().rev().filter(|term| !is_zero(&term.1)).unzip()
+        let (mut places, mut values) =
+            (Vec::with_capacity(tail.len() + 1), Vec::with_capacity(tail.len() + 1));
+        let mut tail = tail.into_iter().enumerate().rev();
+        let above: Vec<_> = tail.by_ref().take(self.size - self.below).collect();
+        for (place, value) in above.into_iter().chain([head]).chain(tail).filter(|term| !is_zero(&term.1)) {
+            places.push(place);
+            values.push(value);
+        }
+        (places, values)
     }
 
     /// `tail` has one coefficient for each term of O that it is fitted by.

@@ -5,7 +5,7 @@ use super::run::Search;
 use crate::algebra::{Monomials, Order, Points, Polynomial, Term};
 use crate::arithmetic::{Precision, Request, Solver};
 use crate::runtime::{Control, Result, fail};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// What became of one tried term.
 #[derive(Clone, Debug)]
@@ -147,6 +147,16 @@ impl Outcome {
             });
             Request { term, size: terms.len(), below }
         };
-        self.solve(Solver::new(&self.points, &control), &border.into_iter().map(request).collect::<Vec<_>>())
+        // The polynomials of G that were fitted by all of O are border polynomials already.
+        let fitted =
+            self.requests().into_iter().zip(&self.polynomials).filter(|pair| pair.0.size == terms.len());
+        let known: HashMap<Term, &Polynomial> = fitted.map(|(request, g)| (request.term, g)).collect();
+        let requests: Vec<Request> =
+            border.iter().filter(|term| !known.contains_key(term)).cloned().map(request).collect();
+        let mut solved = self.solve(Solver::new(&self.points, &control), &requests)?.into_iter();
+        Ok(border
+            .iter()
+            .filter_map(|term| known.get(term).copied().cloned().or_else(|| solved.next()))
+            .collect())
     }
 }

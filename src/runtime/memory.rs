@@ -135,7 +135,7 @@ impl<T> Buffer<T> {
     fn reserve(&mut self, more: usize) -> Result<()> {
         let spare = self.items.capacity() - self.items.len();
         if more > spare {
-            let more = more.max(self.items.len() / 8).max(4);
+            let more = more.max(self.items.len() / 8).max(32);
             self.lease.grow((more - spare).saturating_mul(size_of::<T>()))?;
             self.items.try_reserve_exact(more).map_err(|_| refused(self.lease.bytes))?;
             prefer_huge_pages(&mut self.items);

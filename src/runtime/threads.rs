@@ -19,6 +19,9 @@ impl Control {
         items: impl ExactSizeIterator<Item = I> + Send,
         task: impl Fn(I, &Control) -> Result<()> + Sync,
     ) -> Result<()> {
+        if work < 2 * WORK_PER_THREAD {
+            return { items }.try_for_each(|item| task(item, self).and_then(|()| self.poll()));
+        }
         self.fold(work, items, |_| Ok(()), |(), item, control| task(item, control)).map(drop)
     }
 
@@ -29,6 +32,9 @@ impl Control {
         items: impl ExactSizeIterator<Item = I> + Send,
         task: impl Fn(I, &Control) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
+        if work < 2 * WORK_PER_THREAD {
+            return items.map(|item| self.poll().and_then(|()| task(item, self))).collect();
+        }
         let mut results = self.collect((0..items.len()).map(|_| None))?;
         self.for_each(work, items.zip(results.iter_mut()), |(item, slot), control| {
             *slot = Some(task(item, control)?);

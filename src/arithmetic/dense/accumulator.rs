@@ -2,7 +2,7 @@
 
 use super::kernels::{multiply_add, transpose_multiply_add, vectorized};
 use super::limbs::{bands, carry};
-use super::{LIMB_BITS, Limbs, Matrix, View};
+use super::{LIMB_BITS, Limbs, Matrix, Slices, View};
 use crate::runtime::{Control, Result};
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ pub(crate) struct Accumulator {
 }
 
 /// Some rows of an [`Accumulator`]: for each plane, its columns.
-pub(crate) struct AccumulatorBand<'a>(Vec<Vec<&'a mut [f64]>>);
+pub(crate) struct AccumulatorBand<'a>(Vec<Slices<'a>>);
 
 impl Accumulator {
     pub fn zeros(rows: usize, cols: usize, planes: usize, control: &Control) -> Result<Self> {

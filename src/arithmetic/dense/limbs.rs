@@ -5,7 +5,7 @@
 //! errors are the limbs that are cut off, and no result depends on the order of a sum.
 
 use super::kernels::{largest, vectorized};
-use super::{Accumulator, Matrix, View};
+use super::{Accumulator, Matrix, Slices, View};
 use crate::algebra::{BigFloat, Wide, power_of_two};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
@@ -317,7 +317,7 @@ impl Limbs {
     pub fn bands(
         &mut self,
         height: usize,
-    ) -> impl ExactSizeIterator<Item = (Range<usize>, Vec<Vec<&mut [f64]>>)> + Send {
+    ) -> impl ExactSizeIterator<Item = (Range<usize>, Vec<Slices<'_>>)> + Send {
         bands(&mut self.planes, height)
     }
 
@@ -331,7 +331,7 @@ impl Limbs {
 pub(super) fn bands(
     planes: &mut [Matrix],
     height: usize,
-) -> impl ExactSizeIterator<Item = (Range<usize>, Vec<Vec<&mut [f64]>>)> + Send {
+) -> impl ExactSizeIterator<Item = (Range<usize>, Vec<Slices<'_>>)> + Send {
     let mut planes: Vec<_> = planes.iter_mut().map(|plane| plane.bands(height)).collect();
     (0..planes[0].len()).map(move |_| {
         let (mut rows, bands): (Vec<_>, _) = planes.iter_mut().filter_map(Iterator::next).unzip();

@@ -4,6 +4,7 @@
 
 use super::kernels::{multiply_add, transpose_multiply_add};
 use crate::runtime::{Buffer, Control, Result};
+use smallvec::SmallVec;
 use std::ops::{Index, IndexMut, Range};
 
 /// The rows that a kernel takes at once.
@@ -38,7 +39,8 @@ pub(crate) struct View<'a> {
 }
 
 /// Some rows of a matrix, as one slice of each column.
-pub(crate) type Band<'a> = (Range<usize>, Vec<&'a mut [f64]>);
+pub(crate) type Band<'a> = (Range<usize>, Slices<'a>);
+pub(crate) type Slices<'a> = SmallVec<[&'a mut [f64]; 6]>;
 
 impl Matrix {
     pub fn zeros(rows: usize, cols: usize, control: &Control) -> Result<Self> {
@@ -101,7 +103,7 @@ impl Matrix {
         &mut self.data[self.start + j * self.stride..][..self.rows]
     }
 
-    pub fn columns_mut(&mut self) -> Vec<&mut [f64]> {
+    pub fn columns_mut(&mut self) -> Slices<'_> {
         let rows = self.rows;
         self.data[self.start..]
             .chunks_mut(self.stride)
@@ -235,6 +237,11 @@ impl<'a> View<'a> {
     }
 
     pub fn times(self, b: View, control: &Control) -> Result<Matrix> {
+        if self.rows <= band_height(self.cols) {
+            let mut product = Matrix::zeros(self.rows, b.cols, control)?;
+            multiply_add(&mut product.columns_mut(), self, b);
+            return Ok(product);
+        }
         let mut product = Matrix::scratch(self.rows, b.cols, control)?;
         control.for_each(self.work(b), product.bands(band_height(self.cols)), |(rows, mut out), _| {
             clear(&mut out);
@@ -251,6 +258,11 @@ impl<'a> View<'a> {
 
     /// `selfᵀ · b`.
     pub fn transpose_times(self, b: View, control: &Control) -> Result<Matrix> {
+        if self.rows <= CHUNK && self.cols <= 64 {
+            let mut product = Matrix::zeros(self.cols, b.cols, control)?;
+            transpose_multiply_add(&mut product.columns_mut(), self, b);
+            return Ok(product);
+        }
         let slabs = self.rows.div_ceil(SLAB);
         let slab_product = |slab: usize, control: &Control| {
             let rows = slab * SLAB..self.rows.min((slab + 1) * SLAB);

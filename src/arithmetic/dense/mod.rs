@@ -11,4 +11,4 @@ pub(crate) use factor::{determinant_sign, solve_positive, spectral_norm};
 pub(crate) use limbs::{
     LIMB_BITS, Limbs, MAX_PLANES, limb_unit, multiply_entries, planes_for, split_integer,
 };
-pub(crate) use matrix::{Matrix, View, band_height, clear};
+pub(crate) use matrix::{Matrix, Slices, View, band_height, clear};

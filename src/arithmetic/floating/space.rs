@@ -144,6 +144,14 @@ impl<'a> Space<'a> {
         let height = band_height(len).min(self.count());
         let (mut result, normalized) = (Matrix::scratch(self.count(), cols, control)?, &self.normalized);
         let start = |control: &Control| Matrix::zeros(height, len, control);
+        if height == self.count() {
+            let (mut table, mut out) = (start(control)?, result.columns_mut());
+            tabulate(monomials, |variable| normalized.axis(variable), &mut table);
+            clear(&mut out);
+            fill(&table, &mut out, control)?;
+            drop(out);
+            return Ok(result);
+        }
         control.fold(
             self.count() * (work * cols + 8 * len),
             result.bands(height),
