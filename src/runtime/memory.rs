@@ -34,6 +34,10 @@ impl Budget {
             spare: Mutex::default(),
         }
     }
+
+    pub fn used(&self) -> usize {
+        self.used.load(Relaxed)
+    }
 }
 
 /// Bytes counted against the limit until this is dropped.

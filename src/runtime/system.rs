@@ -18,6 +18,22 @@ pub(super) fn prefer_huge_pages<T>(items: &mut Vec<T>) {
     }
 }
 
+/// Whether the process could map this much more, under any cap that `setrlimit` has put on it.
+#[cfg(unix)]
+pub(super) fn has_address_space(bytes: usize) -> bool {
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
+    // SAFETY: the mapping is a new one, and is removed again without being used.
+    unsafe {
+        let start = libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_NONE, flags, -1, 0);
+        start != libc::MAP_FAILED && libc::munmap(start, bytes) == 0
+    }
+}
+
+#[cfg(not(unix))]
+pub(super) fn has_address_space(_: usize) -> bool {
+    true
+}
+
 /// Runs `job` on up to `count` new threads, as many as the system will start, and meanwhile `here`, which is told
 /// how many that is. They have all ended when this returns. `job` must not panic.
 ///

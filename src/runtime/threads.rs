@@ -1,6 +1,6 @@
 //! Parallel loops. Threads live for one loop, so none outlives a call or is missed after `fork`.
 
-use super::system::alongside;
+use super::system::{alongside, has_address_space};
 use super::{Control, ErrorKind, Resources, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering;
@@ -10,6 +10,9 @@ use std::time::Duration;
 
 /// The multiplications that repay the start of one thread.
 const WORK_PER_THREAD: usize = 3_000_000;
+/// A thread's stack, and what glibc maps to give it a heap. A thread that gets no heap takes a whole page for each
+/// small allocation, which no account foresees, and the first to fail aborts.
+const ADDRESS_SPACE_PER_THREAD: usize = 132 << 20;
 
 impl Control {
     /// Runs `task` on every item. `work` estimates the whole loop, in multiplications.
@@ -85,7 +88,14 @@ impl Control {
         if self.threads.get() == 0 {
             self.threads.set(thread::available_parallelism().map_or(1, usize::from));
         }
-        useful.min(self.threads.get())
+        // What has been leased may not be allocated yet.
+        let (mut helpers, leased) = (useful.min(self.threads.get()) - 1, self.shared.budget.used());
+        while helpers > 0
+            && !has_address_space(helpers.saturating_mul(ADDRESS_SPACE_PER_THREAD).saturating_add(leased))
+        {
+            helpers /= 2;
+        }
+        helpers + 1
     }
 
     /// Runs `job` here and on up to `helpers` new threads: as many as the system will start.

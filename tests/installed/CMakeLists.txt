@@ -32,6 +32,7 @@ endforeach()
 # Valgrind emulates neither rounding modes nor a cap on the address space.
 program(float_environment float_environment.c nbm::nbm NATIVE)
 add_test(NAME memory_setrlimit COMMAND memory setrlimit)
+add_test(NAME threads_setrlimit COMMAND threads setrlimit)
 program(reload reload.c "" ARGUMENTS $<TARGET_FILE:nbm::nbm>)
 target_include_directories(reload PRIVATE $<TARGET_PROPERTY:nbm::nbm,INTERFACE_INCLUDE_DIRECTORIES>)
 

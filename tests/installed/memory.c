@@ -1,9 +1,7 @@
 /* A job that is too big returns a status, under the library's limit or the system's. */
 #define _DEFAULT_SOURCE
-#include "check.h"
-#include <sys/resource.h>
+#include "cap.h"
 #include <sys/wait.h>
-#include <unistd.h>
 
 enum { LARGE, SQUARE, EXACT, PRECISE, THINNING, ANALYSIS, JOBS, HUGE_NUMBER = JOBS };
 
@@ -27,7 +25,7 @@ static nbm_status run(int job, const nbm_points *points, int64_t limit, nbm_erro
                                                      (int64_t[]){0, 1}, &huge, error);
         return status == NBM_OK ? nbm_points_integers(huge, &bytes, &sizes, error) : status;
     }
-    nbm_options *options = options_with(job == LARGE || job == ANALYSIS ? 4 : NBM_UNLIMITED, 2);
+    nbm_options *options = options_with(job == LARGE || job == ANALYSIS ? 4 : NBM_UNLIMITED, 8);
     nbm_result *result = NULL;
     nbm_points *thinned = NULL;
     nbm_poly_list *list = NULL;
@@ -49,11 +47,7 @@ static nbm_status under_cap(int job, rlim_t room) {
     pid_t child = fork();
     if (child == 0) {
         nbm_points *points = points_for(job);
-        unsigned long pages;
-        FILE *sizes = fopen("/proc/self/statm", "r");
-        CHECK(sizes && fscanf(sizes, "%lu", &pages) == 1);
-        struct rlimit cap = {pages * (rlim_t)sysconf(_SC_PAGESIZE) + room, RLIM_INFINITY};
-        CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+        cap_growth(room);
         _exit(run(job, points, NBM_UNLIMITED, NULL));
     }
     CHECK(waitpid(child, &status, 0) == child);

@@ -1,12 +1,11 @@
 /* Threads: the host's and the library's, across fork, and when the system refuses them. */
 #define _GNU_SOURCE
-#include "check.h"
+#include "cap.h"
 #include <dlfcn.h>
 #include <errno.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 /* Stands in for the system's, to see what the library starts. */
 static int watching, refusing, requested, alive;
@@ -109,13 +108,19 @@ static void pthread_cancel_waits_for_the_call(void) {
     CHECK(pthread_join(thread, &value) == 0 && value == PTHREAD_CANCELED && finished);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
     *(void **)&system_create = dlsym(RTLD_NEXT, "pthread_create");
     nbm_points *small = sample(20, 3, 1, 0.001), *large = sample(30000, 3, 1, 0.001);
     uint64_t alone, other;
     struct sigaction action;
     CHECK(threads_requested(small, 8, &other) == 0);
     CHECK(threads_requested(large, 1, &alone) == 0);
+    if (argc > 1 && !strcmp(argv[1], "setrlimit")) {
+        /* A thread starts only if there is room for its own heap too. */
+        cap_growth(100 << 20);
+        CHECK(threads_requested(large, 3, &other) == 0 && other == alone);
+        cap_growth(1000 << 20);
+    }
     CHECK(threads_requested(large, 3, &other) > 0 && other == alone);
     refusing = 1;
     CHECK(threads_requested(large, 3, &other) > 0 && other == alone);
