@@ -2,21 +2,24 @@
 #![allow(unsafe_code)]
 
 /// Asks for huge pages. Without them, a large job spends more time on page faults than on arithmetic.
+#[cfg(target_os = "linux")]
 pub(super) fn prefer_huge_pages<T>(items: &mut Vec<T>) {
-    const PAGE: usize = 4096;
+    /// A block that malloc has mapped apart starts this far into a page.
+    const HEADER: usize = 16;
     let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), items.capacity() * size_of::<T>());
-    // Only past this size does malloc always map a block apart. On its heap the advice would outlive the call.
-    if bytes > 32 << 20 {
-        // Whole pages: advice for a part of a mapping would split it, and it could no longer grow in place.
-        #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-        let before = start.addr() % PAGE;
-        // SAFETY: every page in the range holds part of the vector, and this advice changes no contents.
-        #[cfg(target_os = "linux")]
-        unsafe {
-            libc::madvise(start.wrapping_sub(before).cast(), before + bytes, libc::MADV_HUGEPAGE);
+    // On malloc's heap, which ends at the break, the advice would outlive the call.
+    // SAFETY: `sbrk(0)` only reads. Every page in the range holds part of the vector, and the advice changes no
+    // contents.
+    unsafe {
+        if bytes > 32 << 20 && start.addr() % 4096 == HEADER && start.addr() > libc::sbrk(0).addr() {
+            // Whole pages: advice for a part of a mapping would split it, and it could no longer grow in place.
+            libc::madvise(start.wrapping_sub(HEADER).cast(), HEADER + bytes, libc::MADV_HUGEPAGE);
         }
     }
 }
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn prefer_huge_pages<T>(_: &mut Vec<T>) {}
 
 /// Whether the process could map this much more, under any cap that `setrlimit` has put on it.
 #[cfg(unix)]
