@@ -63,6 +63,11 @@ fn conic() -> String {
     (0..10_000i64).map(|i| format!("{0}/{2},{1}/{2}\n", 9409 - i * i, 194 * i, 9409 + i * i)).collect()
 }
 
+/// It takes the condition number to about 1e250.
+fn line_and_outlier() -> String {
+    (0..50).map(|i| i * i * i % 1013).chain([99_999_999]).map(|t| format!("{t},{}\n", 2 * t + 1)).collect()
+}
+
 pub fn all() -> Vec<Job> {
     let against = |job: Job, peer: Peer, target: Target| Job { peers: vec![peer], target, ..job };
     let mut jobs = Vec::new();
@@ -127,6 +132,15 @@ pub fn all() -> Vec<Job> {
             ..low(CIRCLE, 0, 3, Call::Exact)
         },
         job(heavy_tails, 300, Call::Text, ""),
+        Job {
+            rows: Box::new(|| CUBE.csv(200, 1) + "99999,99999,99999\n"),
+            ..job(CUBE, 200, Call::Text, " and one far outlier")
+        },
+        Job {
+            name: "line 50 and one far outlier".into(),
+            rows: Box::new(line_and_outlier),
+            ..job(CIRCLE, 0, Call::Text, "")
+        },
     ]);
     jobs
 }

@@ -27,8 +27,8 @@ pub(crate) enum SeriesCoefficients {
         values: Vec<BigFloat>,
         precision: u64,
     },
-    /// No series after all: the polynomial had to be solved exactly, and these are its monomial coefficients.
-    Exact(Fractions),
+    /// No series after all: the monomial coefficients, exact or with all the digits that cancelling takes.
+    Monomial(Fractions),
 }
 
 impl Series {
@@ -45,7 +45,7 @@ impl Series {
             SeriesCoefficients::Precise { values: c, precision } => {
                 self.sum(c, *precision, monomials, coordinates, values)
             }
-            SeriesCoefficients::Exact(c) => c.evaluate(monomials, coordinates, values, control)?,
+            SeriesCoefficients::Monomial(c) => c.evaluate(monomials, coordinates, values, control)?,
         }
         Ok(())
     }
@@ -86,7 +86,7 @@ impl Series {
                 values.iter().map(|x| BigFloat::from_rational(&x.to_rational(), 64)).collect()
             }
             SeriesCoefficients::Precise { values, .. } => values.clone(),
-            SeriesCoefficients::Exact(exact) => {
+            SeriesCoefficients::Monomial(exact) => {
                 return Ok(exact
                     .numerators
                     .iter()

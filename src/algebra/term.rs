@@ -58,6 +58,11 @@ impl Term {
         self.with_exponent(variable, self.exponent(variable) + 1)
     }
 
+    pub(crate) fn product(&self, other: &Self) -> Self {
+        let raise = |term: Self, (variable, a)| term.with_exponent(variable, term.exponent(variable) + a);
+        other.factors().fold(self.clone(), raise)
+    }
+
     /// The term divided by each of its variables, in the order of [`Self::factors`].
     pub(crate) fn predecessors(&self) -> impl Iterator<Item = Self> {
         self.factors().map(|(variable, exponent)| self.with_exponent(variable, exponent - 1))

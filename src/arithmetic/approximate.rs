@@ -76,7 +76,7 @@ impl<'a> Block<'a> {
         Ok(Self { basis, rounder, wanted, heads, row_norms })
     }
 
-    /// `None` for a polynomial that only exact arithmetic can give.
+    /// `None` for a polynomial that limbs cannot give.
     pub fn solve(&self, space: &mut Space, control: &Control) -> Result<Vec<Option<Approximation>>> {
         let monomials = self.wanted[0].shape.monomials;
         let mut found: Vec<Option<Approximation>> = self.wanted.iter().map(|_| None).collect();

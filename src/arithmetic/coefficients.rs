@@ -1,9 +1,10 @@
 //! The polynomials `term − Σ αⱼ·tⱼ`, once O is known, with exact or double coefficients.
 
 use super::approximate::{Approximation, Block, RowNorms, Wanted};
+use super::balls::Balls;
 use super::exact::{self, Solution, Target};
 use super::floating::{Basis, Head, Space, block_width};
-use super::rounding::{Rounder, Shape, round_exact, weights};
+use super::rounding::{Rounder, Shape, certify, round_exact, weights};
 use crate::algebra::{
     Coefficients, Frame, Monomials, Points, Polynomial, Series, SeriesCoefficients, Term, Wide,
 };
@@ -70,7 +71,7 @@ impl Request {
 
 pub(crate) struct Solver<'a> {
     points: &'a Points,
-    floats: Option<(Space<'a>, Basis)>,
+    floats: Option<(Space<'a>, Basis, Balls<'a>)>,
     solved: HashMap<Term, Solution>,
     control: &'a Control,
 }
@@ -83,7 +84,7 @@ impl<'a> Solver<'a> {
     /// With what deciding the terms left behind.
     pub(super) fn resume(
         points: &'a Points,
-        floats: Option<(Space<'a>, Basis)>,
+        floats: Option<(Space<'a>, Basis, Balls<'a>)>,
         solved: HashMap<Term, Solution>,
         control: &'a Control,
     ) -> Self {
@@ -142,12 +143,12 @@ impl<'a> Solver<'a> {
         if requests.is_empty() {
             return Ok(Vec::new());
         }
-        let (mut space, mut basis) = match self.floats.take() {
+        let (mut space, mut basis, mut balls) = match self.floats.take() {
             Some(floats) => floats,
             None => {
                 let space = Space::new(points, false, control)?;
                 let basis = Basis::new(&space, None, control)?;
-                (space, basis)
+                (space, basis, Balls::new(points, control)?)
             }
         };
         let (frame, all) = (space.frame.clone(), listing(order_ideal, requests, control)?);
@@ -191,6 +192,26 @@ impl<'a> Solver<'a> {
         }
 
         drop((space, basis));
+        for (request, slot) in requests.iter().zip(&mut polynomials) {
+            if slot.is_none() && floating(request) {
+                let monomials = request.monomials(order_ideal, control)?;
+                let shape = shape(request, &monomials, &weights, head_weight(request), check_range);
+                let fit =
+                    balls.enclose(&monomials, (shape.head, shape.head_weight), shape.weights, control)?;
+                room.grow(
+                    monomials.footprint() + request.size * fit.polynomial.denominator.bits() as usize / 4,
+                )?;
+                *slot = certify(shape, Wide::ONE, &fit.values, &fit.errors)?.map(|rounded| {
+                    request.in_doubles(
+                        &monomials,
+                        &frame,
+                        (rounded, SeriesCoefficients::Monomial(fit.polynomial)),
+                    )
+                });
+            }
+        }
+
+        drop(balls);
         let left: Vec<&Request> =
             requests.iter().zip(&polynomials).filter(|pair| pair.1.is_none()).map(|pair| pair.0).collect();
         let mut rounded = Vec::with_capacity(left.len());
@@ -200,7 +221,7 @@ impl<'a> Solver<'a> {
             let shape = shape(request, &monomials, &weights, head_weight(request), check_range);
             let found = (
                 round_exact(shape, &solution.tail)?,
-                SeriesCoefficients::Exact(solution.with_head(shape.head)),
+                SeriesCoefficients::Monomial(solution.with_head(shape.head)),
             );
             rounded.push(request.in_doubles(&monomials, &frame, found));
             control.poll()?;

@@ -1,5 +1,6 @@
 //! Climbs from doubles to higher precision to exact arithmetic until a verdict is certain.
 
+use super::balls::{self, Balls};
 use super::exact::Exact;
 use super::floating::{Basis, Batch, Lookahead, Screen, Screened, Sharpened, Space};
 use super::{Finding, Solver};
@@ -42,6 +43,7 @@ struct Floats<'a> {
     blurred: bool,
     /// O has outgrown the range of doubles.
     exhausted: bool,
+    balls: Balls<'a>,
 }
 
 impl<'a> Ladder<'a> {
@@ -78,7 +80,7 @@ impl<'a> Ladder<'a> {
         };
         floats.prepare(order_ideal, term, |width| upcoming(width.min(room)), control)?;
         let (mut finding, precision) = floats.ask(&mut self.exact, order_ideal, term, 1.0, control)?;
-        while widest && finding.ratio.is_normal() {
+        while widest && finding.ratio.is_normal() && finding.ratio < 0.99 * f64::MAX {
             let (wider, _) =
                 floats.ask(&mut self.exact, order_ideal, term, finding.ratio * (1.0 + 1e-4), control)?;
             if !wider.accepted {
@@ -106,7 +108,7 @@ impl<'a> Ladder<'a> {
     pub fn into_solver(self, order_ideal: &Monomials) -> Solver<'a> {
         let floats = self.floats.map(|mut floats| {
             floats.basis.truncate(order_ideal.len());
-            (floats.space, floats.basis)
+            (floats.space, floats.basis, floats.balls)
         });
         Solver::resume(self.exact.points, floats, self.exact.solved, self.control)
     }
@@ -125,6 +127,7 @@ impl<'a> Floats<'a> {
             failures: 0,
             blurred: false,
             exhausted: false,
+            balls: Balls::new(points, control)?,
         })
     }
 
@@ -187,8 +190,12 @@ impl<'a> Floats<'a> {
     ) -> Result<(Finding, Precision)> {
         let size = order_ideal.len();
         let Some(batch) = &mut self.batch else {
-            let rows = control.collect(0..self.space.count())?;
-            return Ok((exact.decide(order_ideal, term, &rows, factor, control)?, Precision::Exact));
+            if exact.vanishes(order_ideal, term, control)? {
+                return Ok((Finding::VANISHING, Precision::Exact));
+            }
+            let mut rows = exact.without_repeats(&control.collect(0..self.space.count())?, control)?;
+            rows.retain(|i| !self.screen.isolated.contains(i));
+            return self.ask_balls(exact, order_ideal, term, &rows, factor, control);
         };
         // The last term's fate is the best guess for this one's.
         if self.blurred && self.basis.planes().is_some() && factor == 1.0 {
@@ -248,11 +255,44 @@ impl<'a> Floats<'a> {
             rows.retain(|i| !self.screen.isolated.contains(i));
         }
         let may_vanish = |i| exact.probe(control)?.may_vanish_at(order_ideal, term, i, control);
-        let (finding, rows) = sharpened.test(&mut self.space, &rows, factor, may_vanish, control)?;
+        let (finding, rows, out_of_range) =
+            sharpened.test(&mut self.space, &rows, factor, may_vanish, control)?;
         if finding.accepted || rows.is_empty() {
             return Ok((best.or_greater(finding), precision));
         }
-        let last = exact.decide(order_ideal, term, &rows, factor, control)?;
-        Ok((best.or_greater(finding).or_greater(last), Precision::Exact))
+        drop(sharpened);
+        if out_of_range && self.basis.planes().is_some() {
+            (self.exhausted, self.batch) = (true, None);
+            self.basis.truncate(size);
+        }
+        let (last, level) = if out_of_range {
+            self.ask_balls(exact, order_ideal, term, &rows, factor, control)?
+        } else {
+            (exact.decide(order_ideal, term, &rows, factor, control)?, Precision::Exact)
+        };
+        Ok((best.or_greater(finding).or_greater(last), precision.max(level)))
+    }
+
+    /// [`Self::ask`] about some rows, for a term whose residual is not 0 everywhere.
+    fn ask_balls(
+        &mut self,
+        exact: &mut Exact,
+        order_ideal: &Monomials,
+        term: &Term,
+        rows: &[usize],
+        factor: f64,
+        control: &Control,
+    ) -> Result<(Finding, Precision)> {
+        let may_vanish = |i| exact.probe(control)?.may_vanish_at(order_ideal, term, i, control);
+        let (finding, mut open) =
+            balls::decide(&mut self.balls, (order_ideal, term), rows, factor, may_vanish, control)?;
+        let Some(&first) = open.first() else { return Ok((finding, Precision::Higher)) };
+        self.screen.isolated.extend(exact.isolated(order_ideal, &open, control)?);
+        open.retain(|i| !self.screen.isolated.contains(i));
+        let mut best = finding.or_greater(Finding { point: Some(first), ..Finding::VANISHING });
+        if !open.is_empty() {
+            best = best.or_greater(exact.decide(order_ideal, term, &open, factor, control)?);
+        }
+        Ok((best, Precision::Exact))
     }
 }

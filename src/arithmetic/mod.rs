@@ -1,6 +1,7 @@
 //! The arithmetics that decide a term and solve for its polynomial: double, higher precision, exact.
 
 mod approximate;
+mod balls;
 mod coefficients;
 pub(crate) mod dense;
 pub(crate) mod exact;

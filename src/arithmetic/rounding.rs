@@ -135,7 +135,8 @@ pub(super) fn round_exact(shape: Shape, tail: &Fractions) -> Result<Rounded> {
     Ok(Rounded { scale: Wide::ONE, ..rounded.expect("exact values have no error") })
 }
 
-fn certify(shape: Shape, head: Wide, values: &[Wide], errors: &[Wide]) -> Result<Option<Rounded>> {
+/// Rounds the tail `values / head`. `None` if its `errors` are too large for the promise.
+pub(super) fn certify(shape: Shape, head: Wide, values: &[Wide], errors: &[Wide]) -> Result<Option<Rounded>> {
     let tail = || {
         values.iter().zip(errors).zip(shape.weights).map(|((&value, &error), &weight)| (value, error, weight))
     };

@@ -64,6 +64,15 @@ pub fn clustered(random: &mut Rng) -> Problem {
     problem
 }
 
+/// One far outlier beside a small problem, which takes the condition number past a double's range.
+pub fn with_a_far_outlier(random: &mut Rng) -> Problem {
+    let mut problem = [scattered, lattice, near_a_curve][random.usize(..3)](random);
+    problem.points.truncate(6);
+    let far = ratio(10, 1).pow(random.i32(40..170));
+    problem.points.push(problem.tolerance.iter().map(|_| ratio(random.i64(1..5), 1) * &far).collect());
+    problem
+}
+
 pub const FAMILIES: [fn(&mut Rng) -> Problem; 5] = [scattered, lattice, fractions, near_a_curve, clustered];
 
 pub fn any(random: &mut Rng) -> Problem {

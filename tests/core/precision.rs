@@ -4,6 +4,7 @@ use crate::common::generate::for_seeds;
 use crate::common::problem::{Problem, order_ideal, poly, ratio};
 use crate::common::{case, case_text, reference, shapes};
 use nbm::{CoefficientKind, Options, Order, Outcome, Precision};
+use num_traits::ToPrimitive;
 
 fn precisions(outcome: &Outcome) -> Vec<Precision> {
     outcome.verdicts().iter().map(|verdict| verdict.precision).collect()
@@ -37,9 +38,39 @@ fn a_tolerance_below_a_doubles_rounding_is_decided_at_higher_precision() {
 }
 
 #[test]
-fn clusters_beyond_the_range_of_the_bounds_are_decided_exactly() {
+fn clusters_beyond_a_doubles_range_need_no_exact_arithmetic() {
     let (outcome, _) = Problem::parse("0 1e-200 3e-200 4e-200 1", "1e-202").check("deglex");
-    assert_eq!((outcome.order_ideal().len(), precisions(&outcome)[3]), (5, Precision::Exact));
+    assert_eq!((outcome.order_ideal().len(), precisions(&outcome)[3]), (5, Precision::Higher));
+}
+
+/// Far beyond a double's range, the threshold of each verdict is still the exact one.
+#[test]
+fn a_tie_beyond_a_doubles_range_is_decided_exactly() {
+    let mut problem = Problem::parse("0 1 3 4 1e200", "0.01");
+    let tried = reference::nbm(&problem.points, &problem.tolerance, &reference::deglex).tried;
+    let widest = tried[2].rows.iter().map(|(residual, bound)| residual / bound).max().unwrap();
+    let threshold = &problem.tolerance[0] * widest;
+    for (step, joins) in [(ratio(0, 1), false), (ratio(10, 1).pow(-60), true)] {
+        problem.tolerance[0] = &threshold - step;
+        let (outcome, _) = problem.check("deglex");
+        let verdict = &outcome.verdicts()[2];
+        assert_eq!((verdict.accepted, verdict.precision), (joins, Precision::Exact));
+    }
+}
+
+/// Such as a 99999 that stands for a missing value. The condition number reaches about 1e200.
+#[test]
+fn one_far_outlier_keeps_doubles_accurate_at_high_degree() {
+    let rows: String = (0..39).map(|i| format!("{}\n", ratio(i * i * i % 1009, 500))).collect();
+    let problem = Problem::parse(&(rows + "99999"), "0.000001");
+    let run = |kind| nbm::compute(&problem.exact_input(), &Options::default().coefficients(kind)).unwrap();
+    let (exact, doubles) = (run(CoefficientKind::Exact), run(CoefficientKind::Double));
+    assert!(doubles.has_border_basis() && !precisions(&doubles).contains(&Precision::Exact));
+    let g = poly(&exact.polynomials()[0]);
+    problem.assert_close(doubles.polynomials(), std::slice::from_ref(&g));
+    let wanted = reference::value(&g, &[ratio(9, 8)]).to_f64().unwrap();
+    let value = doubles.polynomials()[0].evaluate(&[1.125]).unwrap();
+    assert!((value[0] / wanted - 1.0).abs() < 1e-12, "{value:?} for {wanted}");
 }
 
 /// The last point is alone on its axis, so its row of C is exactly 0 when the line's verdict needs it.

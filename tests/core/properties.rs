@@ -39,6 +39,11 @@ fn clusters_and_outliers() {
 }
 
 #[test]
+fn far_outliers() {
+    agrees(60, generate::with_a_far_outlier);
+}
+
+#[test]
 fn doubles_count_as_their_binary_values() {
     for_seeds(60, |random| {
         let mut problem = generate::any(random).rounded();

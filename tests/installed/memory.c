@@ -3,14 +3,23 @@
 #include "cap.h"
 #include <sys/wait.h>
 
-enum { LARGE, SQUARE, EXACT, PRECISE, THINNING, ANALYSIS, JOBS, HUGE_NUMBER = JOBS };
+enum { LARGE, SQUARE, EXACT, PRECISE, OUTLIER, THINNING, ANALYSIS, JOBS, HUGE_NUMBER = JOBS };
 
 static uint8_t digits[3 << 20];
+
+static nbm_points *with_a_far_outlier(void) {
+    double coordinates[30] = {1e9};
+    nbm_points *points;
+    for (size_t i = 1; i < COUNT(coordinates); i++) coordinates[i] = (double)i / 30;
+    OK(nbm_points_from_doubles(COUNT(coordinates), 1, coordinates, (double[]){1e-9}, &points, NULL));
+    return points;
+}
 
 static nbm_points *points_for(int job) {
     return job == LARGE || job == THINNING ? sample(200000, 3, 1, 0.001)
            : job == ANALYSIS               ? sample(40000, 3, 1, 0.001)
            : job == SQUARE                 ? sample(700, 3, 0, 1e-7)
+           : job == OUTLIER                ? with_a_far_outlier()
            : job == EXACT                  ? sample(70, 3, 0, 0)
                                            : sample(400, 2, 1, 1e-14);
 }

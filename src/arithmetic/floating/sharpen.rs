@@ -64,7 +64,8 @@ impl<'a> Sharpened<'a> {
         Ok(true)
     }
 
-    /// Tests `rows` until one accepts. Returns the best of those that it settled, and the others.
+    /// Tests `rows` until one accepts. Returns the best of those that it settled, the others, and whether it
+    /// stopped because the errors would have to be below a double's range.
     /// `may_vanish` says where ρᵢ may be exactly 0, which no precision would settle if bᵢ is 0 too.
     pub fn test(
         &mut self,
@@ -73,21 +74,19 @@ impl<'a> Sharpened<'a> {
         factor: f64,
         mut may_vanish: impl FnMut(usize) -> Result<bool>,
         control: &Control,
-    ) -> Result<(Finding, Buffer<usize>)> {
+    ) -> Result<(Finding, Buffer<usize>, bool)> {
         let (mut best, mut unsettled, mut width) = (Finding::VANISHING, control.buffer(0)?, 1);
         while let Some(block) = rows.split_off(..width.min(rows.len())).filter(|block| !block.is_empty()) {
             let mut open = block.to_vec();
             let heads = open.iter().map(|&i| (Head::Point(i), self.size())).collect();
             let mut refinement = Refinement::new(self.basis, self.monomials, heads, None, control)?;
-            for step in 0..=MOST_PASSES {
+            for step in 0..MOST_PASSES {
                 let pass = refinement.measure(space, control)?;
                 let (mut keep, mut own_fault) = (Vec::new(), false);
                 for (j, &i) in open.iter().enumerate() {
                     match compare(self.basis, self.size(), &self.residual(), (&pass, j), i, factor) {
                         Row::Settled(finding) => best = best.or_greater(finding),
-                        Row::Blurred { by_candidate }
-                            if step < MOST_PASSES && (step < 3 || !may_vanish(i)?) =>
-                        {
+                        Row::Blurred { by_candidate } if step < 3 || !may_vanish(i)? => {
                             keep.push(j);
                             own_fault |= by_candidate;
                         }
@@ -95,7 +94,7 @@ impl<'a> Sharpened<'a> {
                     }
                 }
                 if best.accepted {
-                    return Ok((best, unsettled));
+                    return Ok((best, unsettled, false));
                 }
                 open = keep.iter().map(|&j| open[j]).collect();
                 if open.is_empty()
@@ -106,10 +105,14 @@ impl<'a> Sharpened<'a> {
                 }
                 refinement.retain(&keep, control)?;
             }
-            unsettled.extend(open.into_iter())?;
+            if !open.is_empty() {
+                unsettled.extend(open.into_iter())?;
+                unsettled.extend(rows.iter().copied())?;
+                return Ok((best, unsettled, true));
+            }
             width = (4 * width).min(block_width(4 * space.count()));
         }
-        Ok((best, unsettled))
+        Ok((best, unsettled, false))
     }
 }
 

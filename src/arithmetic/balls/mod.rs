@@ -1,0 +1,11 @@
+//! Ball arithmetic at any precision and exponent, for a basis whose condition number leaves a double's range.
+//!
+//! It is slower than limbs, but its numbers are about |O| times shorter than the exact ones.
+
+mod ball;
+mod factor;
+mod verdict;
+
+use ball::Ball;
+pub(crate) use factor::Balls;
+pub(crate) use verdict::decide;
