@@ -17,6 +17,8 @@ use nalgebra::DMatrix;
 const MOST_UNKNOWNS: usize = 1500;
 const MOST_WORK: usize = 50_000_000_000;
 const MOST_STEPS: usize = 400;
+/// The points whose part of the normal equations is formed at one time.
+const BAND: usize = 2048;
 /// The polynomials vanish when they are this small, relative to what the tolerance could change them by.
 const VANISHING: f64 = 1e-8;
 
@@ -322,20 +324,21 @@ impl<'a> Search<'a> {
         let m = self.sizes.len();
         let starts: Vec<usize> = (0..=m).map(|j| self.sizes[..j].iter().sum()).collect();
         let mut normal = Matrix::zeros(starts[m], starts[m], control)?;
-        let mut weighted = Matrix::zeros(basis.rows, basis.cols, control)?;
         for (j, l) in (0..m).flat_map(|l| (0..=l).map(move |j| (j, l))) {
-            for column in 0..self.sizes[j] {
-                let parts = basis.column(column).iter().zip(stiffness.column(j * m + l));
-                weighted.column_mut(column).iter_mut().zip(parts).for_each(|(x, (a, s))| *x = a * s);
+            for start in (0..basis.rows).step_by(BAND) {
+                let rows = start..basis.rows.min(start + BAND);
+                let (basis, stiffness) = (basis.rows(rows.clone()), &stiffness.column(j * m + l)[rows]);
+                let mut weighted = Matrix::zeros(basis.rows, self.sizes[j], control)?;
+                for (column, out) in weighted.columns_mut().into_iter().enumerate() {
+                    let parts = basis.column(column).iter().zip(stiffness);
+                    out.iter_mut().zip(parts).for_each(|(x, (a, s))| *x = a * s);
+                }
+                let block = weighted.view().transpose_times(basis.columns(0..self.sizes[l]), control)?;
+                for column in 0..self.sizes[l] {
+                    let sums = &mut normal.column_mut(starts[l] + column)[starts[j]..starts[j + 1]];
+                    sums.iter_mut().zip(block.column(column)).for_each(|(sum, x)| *sum += x);
+                }
                 control.poll()?;
-            }
-            let block = weighted
-                .view()
-                .columns(0..self.sizes[j])
-                .transpose_times(basis.columns(0..self.sizes[l]), control)?;
-            for column in 0..self.sizes[l] {
-                normal.column_mut(starts[l] + column)[starts[j]..starts[j + 1]]
-                    .copy_from_slice(block.column(column));
             }
         }
         let products = basis.transpose_times(forces.view(), control)?;

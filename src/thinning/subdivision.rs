@@ -28,24 +28,13 @@ pub(super) fn group(layout: &Layout, control: &Control) -> Result<Vec<Vec<usize>
         clusters: vec![(None, 0); count],
         worst: BinaryHeap::new(),
     };
-    groups.store(0, (0..count).collect())?;
-    let (mut splits, mut spare) = (0, 0);
+    groups.store((0..count).collect())?;
+    let mut splits = 0;
     while let Some((_, site, slot, changes)) = groups.worst.pop() {
         if groups.clusters[slot].1 != changes {
             continue;
         }
-        // A slot near the new group keeps the tree tight, but any free one is correct.
-        let is_free = |slot: usize| groups.clusters[slot].0.is_none();
-        let members = &groups.clusters[slot].0.as_ref().expect("the slot is filled").sites;
-        let free = std::iter::once(site)
-            .chain(members.iter().copied())
-            .find(|&slot| is_free(slot))
-            .unwrap_or_else(|| {
-                spare =
-                    (spare..count).find(|&slot| is_free(slot)).expect("there are fewer groups than sites");
-                spare
-            });
-        groups.split(slot, site, free)?;
+        groups.split(slot, site)?;
         splits += 1;
         control.report(Phase::Thinning, splits, layout.points.count())?;
     }
@@ -53,8 +42,13 @@ pub(super) fn group(layout: &Layout, control: &Control) -> Result<Vec<Vec<usize>
 }
 
 impl Groups<'_> {
-    fn store(&mut self, slot: usize, sites: Vec<usize>) -> Result<()> {
-        let (cluster, changes) = (self.layout.cluster(sites), self.clusters[slot].1 + 1);
+    /// A group takes the slot of its most central site, which keeps the tree's boxes tight.
+    fn store(&mut self, sites: Vec<usize>) -> Result<()> {
+        let cluster = self.layout.cluster(sites);
+        let off_centre =
+            |&site: &usize| (squared_distance(self.layout.position(site), &cluster.mean).to_bits(), site);
+        let (_, slot) = cluster.sites.iter().map(off_centre).min().expect("no group is empty");
+        let changes = self.clusters[slot].1 + 1;
         self.tree.set(slot, Some(&cluster.mean));
         if !self.layout.represents(&[&cluster], self.control)? {
             let distance = |site: usize| {
@@ -73,9 +67,9 @@ impl Groups<'_> {
         Ok(())
     }
 
-    /// Starts a group in the slot `free` with `site`, and moves points wherever that lowers the sum of squared
+    /// Starts a group with `site`, and moves points wherever that lowers the sum of squared
     /// distances from the means (Hartigan's rule).
-    fn split(&mut self, slot: usize, site: usize, free: usize) -> Result<()> {
+    fn split(&mut self, slot: usize, site: usize) -> Result<()> {
         let (layout, mut nearest) = (self.layout, vec![(0.0, slot)]);
         self.tree.search(layout.position(site), f64::INFINITY, |other, squared| {
             if other != slot {
@@ -84,7 +78,7 @@ impl Groups<'_> {
             }
             Ok(nearest.get(NEIGHBOURS - 1).map_or(f64::INFINITY, |entry| entry.0))
         })?;
-        let slots: Vec<usize> = nearest.into_iter().map(|entry| entry.1).chain([free]).collect();
+        let slots: Vec<usize> = nearest.into_iter().map(|entry| entry.1).collect();
         let clusters = || slots.iter().filter_map(|&slot| self.clusters[slot].0.as_ref());
         let mut members: Vec<(usize, usize)> = clusters()
             .enumerate()
@@ -93,7 +87,7 @@ impl Groups<'_> {
         let mut means: Vec<(f64, Vec<f64>)> =
             clusters().map(|cluster| (cluster.weight, cluster.mean.clone())).collect();
         means.push((0.0, layout.position(site).to_vec()));
-        let mut changed = vec![false; slots.len()];
+        let mut changed = vec![false; means.len()];
         let mut shift = |means: &mut [(f64, Vec<f64>)], member: &mut (usize, usize), to: usize| {
             for (g, weight) in [(member.1, -layout.weight(member.0)), (to, layout.weight(member.0))] {
                 let (total, mean) = &mut means[g];
@@ -108,7 +102,7 @@ impl Groups<'_> {
         shift(
             &mut means,
             members.iter_mut().find(|member| member.0 == site).expect("it is a member"),
-            slots.len() - 1,
+            slots.len(),
         );
         for _ in 0..ROUNDS {
             let mut moved = false;
@@ -129,8 +123,12 @@ impl Groups<'_> {
                 break;
             }
         }
-        for (g, &slot) in slots.iter().enumerate().filter(|slot| changed[slot.0]) {
-            self.store(slot, members.iter().filter(|member| member.1 == g).map(|member| member.0).collect())?;
+        for (_, &slot) in slots.iter().enumerate().filter(|slot| changed[slot.0]) {
+            self.tree.set(slot, None);
+            self.clusters[slot] = (None, self.clusters[slot].1 + 1);
+        }
+        for g in (0..changed.len()).filter(|&g| changed[g]) {
+            self.store(members.iter().filter(|member| member.1 == g).map(|member| member.0).collect())?;
         }
         Ok(())
     }

@@ -5,6 +5,8 @@ use super::layout::{Layout, squared_distance};
 use crate::runtime::{Control, Result};
 
 const LEAF: usize = 8;
+/// A side of a box that is infinitely far from everything.
+const EMPTY: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
 
 /// One slot for each site, placed in the tree by that site's position. Node n has the children 2n and 2n + 1.
 pub(super) struct Tree {
@@ -12,9 +14,8 @@ pub(super) struct Tree {
     /// The slots, leaf by leaf, and each slot's leaf.
     order: Vec<usize>,
     leaves: Vec<usize>,
-    /// For each node: its part of `order`, its number of filled slots, and a box around all they have ever held.
+    /// For each node: its part of `order`, and the box around its filled slots.
     spans: Vec<(usize, usize)>,
-    filled: Vec<usize>,
     boxes: Vec<(f64, f64)>,
     positions: Vec<f64>,
     present: Vec<bool>,
@@ -48,13 +49,12 @@ impl Tree {
             (spans[2 * node], spans[2 * node + 1]) = ((start, start + middle), (start + middle, end));
             control.poll()?;
         }
-        let boxes = vec![(f64::INFINITY, f64::NEG_INFINITY); nodes * dimension];
+        let boxes = vec![EMPTY; nodes * dimension];
         Ok(Self {
             dimension,
             order,
             leaves,
             spans,
-            filled: vec![0; nodes],
             boxes,
             positions: vec![0.0; count * dimension],
             present: vec![false; count],
@@ -63,15 +63,20 @@ impl Tree {
 
     /// Fills a slot, moves it, or with `None` empties it.
     pub fn set(&mut self, slot: usize, position: Option<&[f64]>) {
-        let was = std::mem::replace(&mut self.present[slot], position.is_some());
-        let position = position.unwrap_or_default();
-        self.positions[slot * self.dimension..][..position.len()].copy_from_slice(position);
-        for node in
-            std::iter::successors(Some(self.leaves[slot]), |node| Some(node / 2)).take_while(|&node| node > 0)
-        {
-            self.filled[node] = self.filled[node] + usize::from(self.present[slot]) - usize::from(was);
-            let sides = self.boxes[node * self.dimension..].iter_mut().zip(position);
-            sides.for_each(|(side, &x)| *side = (side.0.min(x), side.1.max(x)));
+        let (n, leaf) = (self.dimension, self.leaves[slot]);
+        self.present[slot] = position.is_some();
+        if let Some(position) = position {
+            self.positions[slot * n..][..n].copy_from_slice(position);
+        }
+        let join = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
+        for variable in 0..n {
+            let slots = self.order[self.spans[leaf].0..self.spans[leaf].1].iter();
+            let filled =
+                slots.filter(|&&slot| self.present[slot]).map(|slot| self.positions[slot * n + variable]);
+            let (mut node, mut side) = (leaf, filled.map(|x| (x, x)).fold(EMPTY, join));
+            while node > 0 && std::mem::replace(&mut self.boxes[node * n + variable], side) != side {
+                (node, side) = (node / 2, join(side, self.boxes[(node ^ 1) * n + variable]));
+            }
         }
     }
 
@@ -88,7 +93,7 @@ impl Tree {
                 .iter()
                 .zip(centre)
                 .map(|(side, x)| (side.0 - x).max(x - side.1).max(0.0));
-            let far = self.filled[node] == 0 || gaps.clone().any(|gap| gap > reach);
+            let far = gaps.clone().any(|gap| gap > reach);
             (if far { f64::INFINITY } else { gaps.map(|gap| gap * gap).sum() }, node)
         };
         let (mut waiting, mut bound) = (vec![distance(1)], f64::INFINITY);

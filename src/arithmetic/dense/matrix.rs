@@ -69,9 +69,11 @@ impl Matrix {
     ) -> Result<Self> {
         let mut matrix = Self::zeros(rows, cols, control)?;
         for j in 0..cols {
-            matrix.column_mut(j).iter_mut().enumerate().for_each(|(i, x)| *x = entry(i, j));
-            if rows > 1000 {
-                control.poll()?;
+            for (first, part) in (0..).step_by(SLAB).zip(matrix.column_mut(j).chunks_mut(SLAB)) {
+                (first..).zip(part).for_each(|(i, x)| *x = entry(i, j));
+                if rows > 1000 {
+                    control.poll()?;
+                }
             }
         }
         Ok(matrix)
