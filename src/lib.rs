@@ -22,15 +22,25 @@ mod thinning;
 
 mod nbm;
 
-mod arithmetic;
+mod decide;
+
+mod coefficients;
+
+mod linear;
+
+mod printing;
 
 mod algebra;
 
+mod numbers;
+
 mod runtime;
 
-pub use algebra::{Coefficient, Dialect, Names, Number, Order, Points, Polynomial, Term};
+pub use algebra::{Coefficient, Order, Points, Polynomial, Term};
 pub use analysis::{JointWitness, Measures, PolynomialMeasures, Stability};
-pub use arithmetic::Precision;
+pub use decide::Precision;
 pub use nbm::{CoefficientKind, Options, Outcome, Verdict, compute};
+pub use numbers::Number;
+pub use printing::{Dialect, Names};
 pub use runtime::{Error, ErrorKind, Phase, Progress, Result};
 pub use thinning::{Thinned, Thinning};

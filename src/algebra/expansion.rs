@@ -1,6 +1,7 @@
 //! Changes of basis between a frame's Chebyshev polynomials and plain monomials.
 
-use super::{Float, Frame, Monomials, Wide};
+use super::{Frame, Monomials};
+use crate::numbers::{Float, Wide};
 use crate::runtime::{Control, Lease, Result};
 
 /// A triangular change of basis: for each axis and degree, one basis polynomial in terms of the other basis.

@@ -1,6 +1,7 @@
 //! Exact coefficient vectors, kept clear of a gcd at every operation.
 
-use super::{Monomials, Wide, euclid};
+use super::Monomials;
+use crate::numbers::{Wide, euclid};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;

@@ -1,6 +1,7 @@
 //! The map of each axis onto [−1, 1]. By the paper's Theorem 4.1 it changes no verdict.
 
-use super::{Float, Number, Points, Term, Wide, power_of_two};
+use super::{Points, Term};
+use crate::numbers::{Float, Number, Wide, power_of_two};
 use crate::runtime::{Buffer, Control, Result};
 use num_rational::BigRational;
 

@@ -128,7 +128,7 @@ fn rank(columns: usize, entries: &[i64]) -> Result<usize> {
             for (x, p) in row.iter_mut().zip(&pivot) {
                 *x = &*x * &pivot[column] - &factor * p;
                 if !content.is_one() {
-                    content = super::euclid::gcd(&content, x, &control)?;
+                    content = crate::numbers::euclid::gcd(&content, x, &control)?;
                 }
             }
             if content > BigInt::one() {

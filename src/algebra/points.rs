@@ -1,6 +1,6 @@
 //! The input: points and one tolerance per variable.
 
-use super::Number;
+use crate::numbers::Number;
 use crate::runtime::{Control, ErrorKind, Lease, Result, fail, try_vec};
 use std::collections::HashSet;
 use std::hash::{Hash, Hasher};

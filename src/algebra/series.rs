@@ -1,6 +1,7 @@
 //! A polynomial in the Chebyshev basis of a frame: the form that evaluates well at any degree.
 
-use super::{BigFloat, Expansion, Float, Fractions, Frame, Monomials, Recipe, Wide, round_to_place};
+use super::{Expansion, Fractions, Frame, Monomials, Recipe};
+use crate::numbers::{BigFloat, Float, Wide, round_to_place};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;

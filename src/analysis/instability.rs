@@ -2,11 +2,12 @@
 
 use super::moved;
 use super::stability::STEPS;
-use crate::algebra::{DistinctPoints, Monomials, Number, Points};
-use crate::arithmetic::Request;
-use crate::arithmetic::dense::{Matrix, determinant_sign};
-use crate::arithmetic::floating::{Basis, Space};
+use crate::algebra::{DistinctPoints, Monomials, Points};
+use crate::coefficients::Request;
+use crate::linear::dense::{Matrix, determinant_sign};
+use crate::linear::floating::{Basis, Space};
 use crate::nbm::Outcome;
+use crate::numbers::Number;
 use crate::runtime::{Control, Phase, Result};
 
 /// Each perturbation that is tried costs the cube of this.

@@ -4,12 +4,13 @@
 //! 2-norm, and Lawson's reweighting turns that into the least radius. The moves are eliminated point by point,
 //! so the cost is linear in the points.
 
-use crate::algebra::{Monomials, Number, Points, Polynomial, Wide};
-use crate::arithmetic::dense::kernels::{largest, norm, sum_by};
-use crate::arithmetic::dense::{Matrix, View, solve_positive};
-use crate::arithmetic::floating::{Basis, Columns, Space};
-use crate::arithmetic::{Request, Solver, listing};
+use crate::algebra::{Monomials, Points, Polynomial};
+use crate::coefficients::{Request, Solver, listing};
+use crate::linear::dense::kernels::{largest, norm, sum_by};
+use crate::linear::dense::{Matrix, View, solve_positive};
+use crate::linear::floating::{Basis, Columns, Space};
 use crate::nbm::{Options, Outcome};
+use crate::numbers::{Number, Wide};
 use crate::runtime::{Control, Phase, Result, fail};
 use nalgebra::DMatrix;
 

@@ -4,9 +4,9 @@
 //! with no first-order step. So this solves successive linear programs, each on the points that are worst so far.
 
 use super::prover::Prover;
-use crate::arithmetic::dense::kernels::norm;
-use crate::arithmetic::dense::{Matrix, View, solve_positive};
-use crate::arithmetic::floating::{Basis, Columns};
+use crate::linear::dense::kernels::norm;
+use crate::linear::dense::{Matrix, View, solve_positive};
+use crate::linear::floating::{Basis, Columns};
 use crate::runtime::{Control, Result};
 
 /// Each step of the search costs the cube of this.

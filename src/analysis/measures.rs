@@ -1,11 +1,13 @@
 //! The paper's own measures of a result. They are computed in floating point, and prove nothing.
 
-use crate::algebra::{Coefficient, Expansion, Monomials, Number, Polynomial, Wide};
-use crate::arithmetic::dense::kernels::{norm, sum_by};
-use crate::arithmetic::dense::{Matrix, spectral_norm};
-use crate::arithmetic::floating::{Basis, Columns, Space};
-use crate::arithmetic::{Ladder, Request, weights};
+use crate::algebra::{Coefficient, Expansion, Monomials, Polynomial};
+use crate::coefficients::{Request, weights};
+use crate::decide::Ladder;
+use crate::linear::dense::kernels::{norm, sum_by};
+use crate::linear::dense::{Matrix, spectral_norm};
+use crate::linear::floating::{Basis, Columns, Space};
 use crate::nbm::{Options, Outcome};
+use crate::numbers::{Number, Wide};
 use crate::runtime::{Control, Phase, Result, fail};
 
 /// Diagnostics of a whole result.

@@ -14,7 +14,8 @@ pub use joint::JointWitness;
 pub use measures::{Measures, PolynomialMeasures};
 pub use stability::Stability;
 
-use crate::algebra::{Number, Points, power_of_two};
+use crate::algebra::Points;
+use crate::numbers::{Number, power_of_two};
 use num_rational::BigRational;
 
 /// Admissible points are strictly inside their boxes, so moves go this fraction of the tolerance at most.
@@ -24,7 +25,7 @@ const REACH: f64 = 1.0 - power_of_two(-20);
 fn moved(points: &Points, index: usize, fraction: impl Fn(usize) -> f64) -> Vec<BigRational> {
     let axes = points.point(index).iter().zip(points.tolerance()).enumerate();
     let step = |variable: usize, tolerance: &Number| {
-        tolerance.to_rational() * crate::algebra::Wide::from(REACH * fraction(variable)).to_rational()
+        tolerance.to_rational() * crate::numbers::Wide::from(REACH * fraction(variable)).to_rational()
     };
     axes.map(|(variable, (x, tolerance))| x.to_rational() + step(variable, tolerance)).collect()
 }

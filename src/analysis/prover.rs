@@ -2,13 +2,17 @@
 //! strictly inside each box, it is 0 or takes both signs.
 
 use super::{REACH, moved};
-use crate::algebra::{BigFloat, Expansion, Float, Fractions, Monomials, Wide, roundings};
-use crate::arithmetic::dense::{Matrix, band_height};
-use crate::arithmetic::floating::{Columns, Space, TINY, tabulate};
+use crate::algebra::{Expansion, Fractions, Monomials, roundings};
+use crate::linear::dense::{Matrix, band_height};
+use crate::linear::floating::{Columns, Space, TINY, tabulate};
+use crate::numbers::{BigFloat, Float, Wide};
 use crate::runtime::{Control, Result};
 use num_rational::BigRational;
 use num_traits::One;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The coefficients of a monic polynomial, without its leading one.
+pub(super) type Tail = Vec<BigRational>;
 
 /// For polynomials whose head is the last of `monomials`.
 pub(super) struct Prover<'a> {

@@ -4,10 +4,10 @@
 //! So they are fixed from the highest term down, and after each the lower ones are fitted again (Babai's
 //! nearest-plane rounding). That is one step along an orthogonal polynomial of the basis.
 
-use super::prover::Prover;
-use super::witness::{Tail, decimal};
-use crate::algebra::{BigFloat, Expansion, Float, Wide, round_to_place};
-use crate::arithmetic::floating::Basis;
+use super::prover::{Prover, Tail};
+use crate::algebra::Expansion;
+use crate::linear::floating::Basis;
+use crate::numbers::{BigFloat, Float, Wide, decimal, round_to_place};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;

@@ -1,9 +1,9 @@
 //! Whether O's terms stay independent at every admissible perturbation.
 
 use crate::algebra::{Monomials, Term};
-use crate::arithmetic::dense::Matrix;
-use crate::arithmetic::dense::kernels::{norm, sum_by};
-use crate::arithmetic::floating::{Basis, Columns, Space, TINY, UNIT, block_width};
+use crate::linear::dense::Matrix;
+use crate::linear::dense::kernels::{norm, sum_by};
+use crate::linear::floating::{Basis, Columns, Space, TINY, UNIT, block_width};
 use crate::nbm::{Options, Outcome};
 use crate::runtime::{Control, Phase, Result};
 

@@ -1,18 +1,17 @@
 //! Witnesses: polynomials like g that provably have a zero in every tolerance box.
 
 use super::margin::{MOST_TERMS, widen};
-use super::prover::Prover;
+use super::prover::{Prover, Tail};
 use super::simplest::simplest;
-use crate::algebra::{Monomials, Polynomial, Series, SeriesCoefficients, Wide, euclid, power_of_ten};
-use crate::arithmetic::exact::Probe;
-use crate::arithmetic::floating::{Basis, Space};
-use crate::arithmetic::{Request, Solver};
+use crate::algebra::{Monomials, Polynomial, Series, SeriesCoefficients};
+use crate::coefficients::{Request, Solver};
+use crate::linear::exact::Probe;
+use crate::linear::floating::{Basis, Space};
 use crate::nbm::{Options, Outcome};
+use crate::numbers::{Wide, decimal};
 use crate::runtime::{Control, Phase, Result};
 use num_rational::BigRational;
 use num_traits::Zero;
-
-pub(super) type Tail = Vec<BigRational>;
 
 impl Outcome {
     /// For each polynomial of G, one with the same leading term and a tail in the terms that O had at the time,
@@ -140,14 +139,4 @@ fn rationals(series: &Series, monomials: &Monomials, error: Wide, control: &Cont
         .into_iter()
         .map(|(count, place)| decimal(count, place, control))
         .collect()
-}
-
-/// `count · 10^place`.
-pub(super) fn decimal(count: num_bigint::BigInt, place: i64, control: &Control) -> Result<BigRational> {
-    control.poll()?;
-    euclid::lowest_terms(
-        &(count * power_of_ten(place.max(0) as u32)),
-        &power_of_ten(-place.min(0) as u32),
-        control,
-    )
 }

@@ -2,7 +2,8 @@
 
 use super::guard::{array, guard, optional, required};
 use super::status::{nbm_error, nbm_status};
-use crate::algebra::{Number, Term};
+use crate::algebra::Term;
+use crate::numbers::Number;
 use crate::runtime::{Control, Result, fail};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;

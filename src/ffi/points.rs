@@ -3,7 +3,8 @@
 use super::guard::{array, create, free, handle, lend, text};
 use super::numbers::{Forms, Integers, Packed, Strings, cached, lend_integers, room_for};
 use super::status::{nbm_error, nbm_status};
-use crate::algebra::{Number, Points, check_shape};
+use crate::algebra::{Points, check_shape};
+use crate::numbers::Number;
 use crate::runtime::{Control, Error, ErrorKind, Result, fail};
 use std::ffi::c_char;
 

@@ -3,7 +3,7 @@
 use super::guard::{array, free, guard, handle, item, lend, required, text};
 use super::numbers::{Forms, Integers, Strings, cached, exponents, lend_integers, room_for};
 use super::status::{nbm_error, nbm_status};
-use crate::algebra::Wide;
+use crate::numbers::Wide;
 use crate::runtime::{Control, Result, fail};
 use crate::{Coefficient, Dialect, Names, Polynomial, Term};
 use std::ffi::{CString, c_char};

@@ -1,6 +1,5 @@
 //! Versions, statuses and errors.
 
-use super::guard::free;
 use crate::{Error, ErrorKind};
 use std::ffi::{CString, c_char};
 
@@ -81,5 +80,7 @@ pub unsafe extern "C" fn nbm_error_message(error: *const nbm_error) -> *const c_
 /// Frees an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_error_free(error: *mut nbm_error) {
-    unsafe { free(error) }
+    if !error.is_null() {
+        drop(unsafe { Box::from_raw(error) });
+    }
 }

@@ -3,7 +3,8 @@
 use super::Options;
 use super::run::Search;
 use crate::algebra::{Monomials, Order, Points, Polynomial, Term};
-use crate::arithmetic::{Precision, Request, Solver};
+use crate::coefficients::{Request, Solver};
+use crate::decide::Precision;
 use crate::runtime::{Control, Result, fail};
 use std::collections::{HashMap, HashSet};
 

@@ -3,7 +3,7 @@
 use super::corners::Corners;
 use super::{Options, Outcome, Verdict};
 use crate::algebra::{Monomials, Points};
-use crate::arithmetic::Ladder;
+use crate::decide::Ladder;
 use crate::runtime::{Control, Phase, Result};
 
 /// Finds the order ideal O and the polynomials G that almost vanish on `points`.

@@ -1,6 +1,6 @@
 //! Progress reports and cancellation for one call.
 
-use super::memory::Budget;
+use super::budget::Budget;
 use super::{Result, fail};
 use std::cell::Cell;
 use std::sync::Arc;
@@ -64,13 +64,13 @@ pub(crate) struct Control {
 }
 
 pub(super) struct Shared {
-    pub budget: Budget,
+    pub budget: Arc<Budget>,
     pub stopped: AtomicBool,
 }
 
 impl Control {
     pub fn new(resources: &Resources) -> Self {
-        let budget = Budget::new(resources.memory_limit);
+        let budget = Arc::new(Budget::new(resources.memory_limit));
         Self::sharing(resources.clone(), Arc::new(Shared { budget, stopped: AtomicBool::new(false) }))
     }
 

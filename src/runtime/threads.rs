@@ -1,10 +1,10 @@
 //! Parallel loops. Threads live for one loop, so none outlives a call or is missed after `fork`.
 
 use super::system::{alongside, has_address_space};
-use super::{Control, ErrorKind, Resources, Result};
+use super::{Control, ErrorKind, Resources, Result, lock};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -133,8 +133,4 @@ impl Control {
         results.extend(self.poll().err().map(Err));
         results
     }
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,7 +3,8 @@
 //! Each axis is cut where a gap exceeds twice the tolerance, since no group can span one, and the gaps are shrunk.
 //! So positions stay small and accurate whatever the data's range, and a tolerance of 0 needs no special case.
 
-use crate::algebra::{Number, Points, Wide, euclid};
+use crate::algebra::Points;
+use crate::numbers::{Number, Wide, euclid};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;

@@ -1,6 +1,7 @@
 //! A quick search for one pair of overlapping tolerance boxes.
 
-use crate::algebra::{Points, Wide};
+use crate::algebra::Points;
+use crate::numbers::Wide;
 use crate::runtime::{Control, Result};
 use num_traits::Signed;
 

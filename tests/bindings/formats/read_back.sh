@@ -24,7 +24,7 @@ echo "$names" >list-names
   sort -u >names.txt
 echo "The host has $(wc -l <names.txt) names."
 # A host does not list all of its keywords and types.
-cat "$here/../../../src/algebra/reserved/$format"*.txt | tr " " "\n" | sort -u - names.txt -o names.txt
+cat "$here/../../../src/printing/reserved/$format"*.txt | tr " " "\n" | sort -u - names.txt -o names.txt
 
 cp "$here/$checks" script
 "$write_script" "$format" names.txt >>script

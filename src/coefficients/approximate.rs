@@ -1,0 +1,228 @@
+//! Double coefficients for a block of polynomials: a fit in doubles, refined until the promise is proved.
+
+use super::rounding::{Rounded, Rounder, Shape};
+use crate::algebra::{Frame, SeriesCoefficients};
+use crate::linear::dense::Matrix;
+use crate::linear::dense::kernels::{largest, norm};
+use crate::linear::floating::{
+    Basis, Columns, Entries, Head, Joining, MOST_PASSES, Pass, Refinement, Space, TINY, UNIT, fit,
+};
+use crate::numbers::{BigFloat, Float, Wide};
+use crate::runtime::{Control, Result};
+
+/// A polynomial's two forms.
+pub(super) type Approximation = (Rounded, SeriesCoefficients);
+
+/// One polynomial to find. All in a block share their list of monomials.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted<'a> {
+    pub shape: Shape<'a>,
+    pub head: Head,
+}
+
+impl Wanted<'_> {
+    fn size(&self) -> usize {
+        self.shape.weights.len()
+    }
+
+    fn series<F: Float>(&self, head: &Entries<F>, tail: impl Fn(usize) -> F) -> Vec<F> {
+        let mut series: Vec<F> = (0..self.size()).map(tail).collect();
+        series.resize(self.shape.head + 1, F::from_f64(0.0, 0));
+        head.iter().for_each(|(place, value)| series[*place] = value.clone());
+        series
+    }
+}
+
+/// The norms of the rows of B's coefficients: an error v in B's coordinates moves coefficient j by at most
+/// `norms[j] · ‖v‖`. Sizes must be asked for in ascending order.
+#[derive(Default)]
+pub(super) struct RowNorms {
+    /// Sums of squares, and of magnitudes for when those overflow.
+    sums: Vec<(f64, f64)>,
+}
+
+impl RowNorms {
+    fn at(&mut self, basis: &Basis, size: usize) -> Vec<f64> {
+        for l in self.sums.len()..size {
+            self.sums.push((TINY, 0.0));
+            for (sums, w) in self.sums.iter_mut().zip(basis.w.doubles.column(l)) {
+                let entry = (basis.scales[l] * w).abs();
+                *sums = (sums.0 + entry * entry, sums.1 + entry);
+            }
+        }
+        self.sums[..size].iter().map(|sums| 1.01 * sums.0.sqrt().min(sums.1 + TINY)).collect()
+    }
+}
+
+pub(super) struct Block<'a> {
+    basis: &'a Basis,
+    rounder: &'a Rounder<'a>,
+    wanted: &'a [Wanted<'a>],
+    heads: Vec<Entries<Wide>>,
+    row_norms: Vec<Vec<f64>>,
+}
+
+impl<'a> Block<'a> {
+    pub fn new(
+        basis: &'a Basis,
+        frame: &'a Frame,
+        rounder: &'a Rounder<'a>,
+        wanted: &'a [Wanted<'a>],
+        norms: &mut RowNorms,
+        control: &Control,
+    ) -> Result<Self> {
+        let heads: Vec<Head> = wanted.iter().map(|wanted| wanted.head).collect();
+        let heads = Head::coefficients(&heads, frame, wanted[0].shape.monomials, 0, control)?;
+        let row_norms = wanted.iter().map(|wanted| norms.at(basis, wanted.size())).collect();
+        Ok(Self { basis, rounder, wanted, heads, row_norms })
+    }
+
+    /// `None` for a polynomial that limbs cannot give.
+    pub fn solve(&self, space: &mut Space, control: &Control) -> Result<Vec<Option<Approximation>>> {
+        let monomials = self.wanted[0].shape.monomials;
+        let mut found: Vec<Option<Approximation>> = self.wanted.iter().map(|_| None).collect();
+        let mut fitted = None;
+        if self.basis.planes().is_none() {
+            let mut doubles = Matrix::zeros(monomials.len(), self.wanted.len(), control)?;
+            for (j, head) in self.heads.iter().enumerate() {
+                head.iter().for_each(|&(place, value)| doubles[(place, j)] = value.to_f64());
+            }
+            let sizes: Vec<usize> = self.wanted.iter().map(Wanted::size).collect();
+            let fit = fit(
+                self.basis,
+                space,
+                monomials,
+                Columns { doubles, limbs: None },
+                Joining::Apart(&sizes),
+                control,
+            )?;
+            found = control.map(self.work(sizes.len()), 0..sizes.len(), |j, control| {
+                self.attempt(
+                    j,
+                    fit.z.doubles.column(j),
+                    1.08 * self.basis.overlap(sizes[j], &fit, j),
+                    control,
+                )
+            })?;
+            fitted = Some(fit.z.doubles);
+        }
+
+        let mut open: Vec<usize> = (0..found.len()).filter(|&j| found[j].is_none()).collect();
+        let Some(size) = open.iter().map(|&j| self.wanted[j].size()).max() else { return Ok(found) };
+        let start = |z: Matrix| {
+            Matrix::from_fn(size, open.len(), control, |i, j| {
+                if i < self.wanted[open[j]].size() { z[(i, open[j])] } else { 0.0 }
+            })
+        };
+        let heads = open.iter().map(|&j| (self.wanted[j].head, self.wanted[j].size())).collect();
+        let mut refinement =
+            Refinement::new(self.basis, monomials, heads, fitted.map(start).transpose()?.as_ref(), control)?;
+        for step in 0..MOST_PASSES {
+            let pass = refinement.measure(space, control)?;
+            self.finish(&refinement, &pass, &open, step > 0, &mut found, control)?;
+            let keep: Vec<usize> = (0..open.len()).filter(|&column| found[open[column]].is_none()).collect();
+            if keep.is_empty() || !refinement.improve(&pass, control)? {
+                break;
+            }
+            refinement.retain(&keep, control)?;
+            open = keep.into_iter().map(|column| open[column]).collect();
+        }
+        Ok(found)
+    }
+
+    fn work(&self, count: usize) -> usize {
+        let monomials = self.wanted[0].shape.monomials;
+        100 * count * monomials.len() * monomials.degree() as usize
+    }
+
+    /// Tries a tail that is within 4 roundings of one that is `distance` from the exact fit, in B's coordinates.
+    fn attempt(
+        &self,
+        j: usize,
+        tail: &[f64],
+        distance: f64,
+        control: &Control,
+    ) -> Result<Option<Approximation>> {
+        let errors: Vec<f64> = self.row_norms[j]
+            .iter()
+            .zip(tail)
+            .map(|(norm, z)| norm * distance + 6.0 * UNIT * z.abs())
+            .collect();
+        if largest(&errors) > 1e-7 * largest(tail).max(1.0) {
+            return Ok(None);
+        }
+        let series = self.wanted[j].series(&self.heads[j], |i| Wide::from(tail[i]));
+        let rounded = self.rounder.round(self.wanted[j].shape, &series, &errors, control)?;
+        Ok(rounded.map(|rounded| (rounded, SeriesCoefficients::Double(series))))
+    }
+
+    /// Finishes those of the `open` polynomials that `pass` is accurate enough for.
+    fn finish(
+        &self,
+        refinement: &Refinement,
+        pass: &Pass,
+        open: &[usize],
+        precisely: bool,
+        found: &mut [Option<Approximation>],
+        control: &Control,
+    ) -> Result<()> {
+        let (basis, precision) = (self.basis, pass.precision());
+        let limbs = pass.z.limbs.as_ref().expect("a pass is in limbs");
+        let precise = |column: usize| {
+            self.wanted[open[column]].series(refinement.head(column), |i| limbs.entry(i, column, precision))
+        };
+        // Where the basis needed limbs, so does evaluation, and the series must be accurate at the points.
+        let ready = |&column: &usize| {
+            basis.planes().is_none()
+                || pass.overlap(column) * basis.scales[self.wanted[open[column]].size() - 1] <= 1e-12
+        };
+        let columns: Vec<usize> = (0..open.len()).filter(ready).collect();
+
+        // The correction is known well enough to be applied without another pass.
+        let mut corrected = Matrix::from_fn(pass.correction.rows(), open.len(), control, |_, _| 0.0)?;
+        basis.add_combination(&mut corrected, &pass.correction, control)?;
+        let attempts = control.map(self.work(columns.len()), columns.iter(), |&column, control| {
+            let size = self.wanted[open[column]].size();
+            let relative = 1.07 * basis.bounds(size).skew() + (size + 16) as f64 * UNIT;
+            let distance =
+                1.07 * pass.correction_errors[column] + relative * norm(pass.correction.column(column));
+            let tail: Vec<f64> = corrected
+                .column(column)
+                .iter()
+                .zip(pass.z.doubles.column(column))
+                .map(|(step, z)| z + step)
+                .collect();
+            self.attempt(open[column], &tail, distance, control)
+        })?;
+        let mut expansion = None;
+        for (&column, mut attempt) in columns.iter().zip(attempts) {
+            let j = open[column];
+            if attempt.is_none() && precisely {
+                // The expansion into monomials cancels by more than doubles can spare.
+                let expansion = match &expansion {
+                    Some(expansion) => expansion,
+                    None => expansion.insert(self.rounder.precise_expansion(precision, control)?),
+                };
+                let errors: Vec<f64> =
+                    self.row_norms[j].iter().map(|norm| 1.08 * norm * pass.overlap(column)).collect();
+                let (series, unit) = (precise(column), Wide::ONE.shifted(2 - precision as i64));
+                let rounded = self.rounder.round_with(
+                    expansion,
+                    unit,
+                    self.wanted[j].shape,
+                    &series,
+                    &errors,
+                    control,
+                )?;
+                attempt = rounded.map(|rounded| {
+                    (rounded, SeriesCoefficients::Double(series.iter().map(BigFloat::to_wide).collect()))
+                });
+            }
+            if let Some((_, series)) = attempt.as_mut().filter(|_| basis.planes().is_some()) {
+                *series = SeriesCoefficients::Precise { values: precise(column), precision };
+            }
+            found[j] = attempt;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,8 @@
+//! The polynomial of a term, once O is known.
+
+mod approximate;
+mod rounding;
+mod solver;
+
+pub(crate) use rounding::weights;
+pub(crate) use solver::{Request, Solver, listing};

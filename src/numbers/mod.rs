@@ -1,0 +1,14 @@
+//! Exact numbers, floats of any size, and parsing.
+
+mod big_float;
+pub(crate) mod euclid;
+mod float;
+mod number;
+mod parse;
+mod wide;
+
+pub(crate) use big_float::BigFloat;
+pub(crate) use float::Float;
+pub use number::Number;
+pub(crate) use number::{Repr, decimal, power_of_ten, round_to_place};
+pub(crate) use wide::{Wide, power_of_two};

@@ -1,0 +1,6 @@
+//! Terms and polynomials as text, in the dialect of each algebra system.
+
+mod names;
+mod print;
+
+pub use names::{Dialect, Names};
