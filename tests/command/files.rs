@@ -178,3 +178,20 @@ fn tolerance_auto_takes_half_of_each_columns_last_digit() {
     assert!(run.err.contains("took a 0.005, b 0.5, c 0.00005, d 0\n"), "{}", run.err);
     assert_eq!(run.json()["tolerance"], json!(["0.005", "0.5", "0.00005", "0"]));
 }
+
+#[test]
+fn skip_points_leaves_out_the_points_that_it_lists() {
+    let text = "x,y\n9,9\n1,6\n2,3\n\n8,8\n7,oops\n2.449,2.449\n3,2\n6,1\n5,5\n";
+    let list = format!("{}/skipped.txt", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&list, "# outliers\n1\n4-5, 9\n").unwrap();
+    for lists in ["1,4-5,9", "9,4,4-5 --skip-points 1", &format!("@{list}")] {
+        assert_clean(&format!("{FLAGS} --skip-points {lists}"), text.as_bytes(), ["x", "y"]);
+    }
+    let run = |list: &str| nbm(&format!("{FLAGS} --skip-points {list}"), "1,2\n3,4\n");
+    run("0").refuses(2, &["counted from 1"]);
+    run("2-1").refuses(2, &["write 1-2"]);
+    run("x").refuses(2, &["\"x\" is neither"]);
+    run("3").refuses(2, &["no point 3", "has 2"]);
+    run("2,1").refuses(2, &["none of the 2"]);
+    run("@no-such").refuses(2, &["cannot read no-such"]);
+}

@@ -4,8 +4,6 @@ mod common;
 
 #[path = "../../src/bin/nbm/failure.rs"]
 mod failure;
-#[path = "../../src/bin/nbm/flags.rs"]
-mod flags;
 #[path = "../../src/bin/nbm/input/mod.rs"]
 mod input;
 

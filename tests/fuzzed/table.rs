@@ -1,8 +1,13 @@
 //! The table reader: it never panics, and no line with a digit goes missing without a word.
 
-use crate::flags::Flags;
 use crate::input;
 use clap::Parser;
+
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    input: input::InputFlags,
+}
 
 const FLAGS: [&str; 6] =
     ["", "--header", "--columns 2,1", "--decimal comma", "--separator space", "--columns x"];
@@ -14,7 +19,7 @@ thread_local! {
 /// Whether the text was a table. The first byte picks the flags.
 pub fn check(bytes: &[u8]) -> bool {
     let Some((&choice, bytes)) = bytes.split_first() else { return false };
-    let read = PARSED.with(|flags| input::parse(bytes, &flags[usize::from(choice) % FLAGS.len()]));
+    let read = PARSED.with(|flags| input::parse(bytes, &flags[usize::from(choice) % FLAGS.len()].input));
     let titles = crate::NOTES.take().iter().filter(|note| note.contains("is taken as a title")).count();
     let Ok(table) = read else { return false };
     assert_eq!(table.names.len(), table.points.dimension());

@@ -1,8 +1,10 @@
 //! The command line.
 
 use crate::failure::Failure;
+use crate::input::InputFlags;
+use crate::memory;
 use clap::{Parser, ValueEnum};
-use nbm::{CoefficientKind, Number, Options, Order};
+use nbm::{CoefficientKind, Options, Order};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -19,12 +21,8 @@ Exit status: 0 done, 1 bad data or a limit, 2 bad usage, 130 interrupted.";
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, arg_required_else_help = true)]
 pub struct Flags {
-    /// A table with one point to a row, or a list like [[1,2],[3,4]]; - for standard input
-    pub file: PathBuf,
-    /// How far a coordinate may be from the truth: one number for all columns, one for each, or "auto" for half
-    /// a unit of each column's last digit
-    #[arg(short, long, value_name = "E[,E...]", allow_hyphen_values = true)]
-    pub tolerance: Option<String>,
+    #[command(flatten)]
+    pub input: InputFlags,
     /// The term order; the first column is the greatest variable
     #[arg(long, value_enum, default_value_t)]
     pub order: NamedOrder,
@@ -72,21 +70,9 @@ pub struct Flags {
     #[arg(long, value_name = "FILE.svg", help_heading = "More results")]
     pub plot: Option<PathBuf>,
 
-    /// The columns to use, by name or by number from 1
-    #[arg(long, value_name = "C[,C...]", value_delimiter = ',', help_heading = "Input")]
-    pub columns: Option<Vec<String>>,
     /// First replace points that the tolerance cannot tell apart by their mean
     #[arg(long, value_enum, value_name = "METHOD", help_heading = "Input")]
     pub thin: Option<Thinning>,
-    /// The separator, if it is not to be detected
-    #[arg(long, value_enum, help_heading = "Input")]
-    pub separator: Option<Separator>,
-    /// The decimal mark, if it is not to be detected
-    #[arg(long, value_enum, value_name = "MARK", help_heading = "Input")]
-    pub decimal: Option<Mark>,
-    /// The first row is a header, even if it looks like numbers
-    #[arg(long, help_heading = "Input")]
-    pub header: bool,
 
     /// The most threads to use [default: one per core]
     #[arg(long, value_name = "N", help_heading = "Limits")]
@@ -94,9 +80,6 @@ pub struct Flags {
     /// The most memory for a computation, such as 500M or 8G [default: what is available]
     #[arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits")]
     pub memory_limit: Option<usize>,
-    /// The most digits of a number, counting the zeros that an exponent stands for
-    #[arg(long, value_name = "N", default_value_t = Number::DEFAULT_MAX_DIGITS, help_heading = "Limits")]
-    pub max_digits: u32,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -123,21 +106,6 @@ pub enum Thinning {
     Grid,
     Aggregation,
     Subdivision,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Separator {
-    Comma,
-    Semicolon,
-    Tab,
-    Bar,
-    Space,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Mark {
-    Point,
-    Comma,
 }
 
 /// The name that a value has on the command line.
@@ -173,16 +141,6 @@ fn bytes(text: &str) -> Result<usize, String> {
     Ok((number * 1000f64.powi(power.map_or(0, |power| power as i32 + 1))) as usize)
 }
 
-/// Past this the system would kill the command, or another program, with no message. Known on Linux only.
-fn available_memory() -> Option<usize> {
-    let read = |path| std::fs::read_to_string(path).ok();
-    let system = read("/proc/meminfo")?.lines().find_map(|line| {
-        line.strip_prefix("MemAvailable:")?.trim().strip_suffix(" kB")?.parse::<usize>().ok()
-    })?;
-    let container = read("/sys/fs/cgroup/memory.max").and_then(|limit| limit.trim().parse().ok());
-    Some(system.saturating_mul(1024).min(container.unwrap_or(usize::MAX)))
-}
-
 impl Flags {
     pub fn options(&self) -> Result<Options, Failure> {
         let order = match (&self.order_matrix, self.order) {
@@ -197,7 +155,7 @@ impl Flags {
             .max_polynomials(self.max_polynomials)
             .coefficients(if self.exact { CoefficientKind::Exact } else { CoefficientKind::Double })
             .threads(self.threads.unwrap_or(0))
-            .memory_limit(self.memory_limit.or_else(available_memory)))
+            .memory_limit(self.memory_limit.or_else(memory::available)))
     }
 
     pub fn order_name(&self) -> String {

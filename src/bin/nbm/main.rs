@@ -3,6 +3,7 @@
 mod failure;
 mod flags;
 mod input;
+mod memory;
 mod output;
 mod progress;
 mod report;
@@ -20,7 +21,13 @@ fn note(message: impl std::fmt::Display) {
 }
 
 fn run(flags: &Flags) -> Result<(), Failure> {
-    let table = input::read(flags)?;
+    if flags.input.tolerance.is_none() {
+        return Err(Failure::usage(
+            "a tolerance is needed: how far each coordinate may be from its true value, such as --tolerance 0.01, \
+             or 0 for exact points. --tolerance auto takes half a unit of each column's last digit",
+        ));
+    }
+    let table = input::read(&flags.input)?;
     let report = Report::new(table, flags)?;
     if let Some(path) = &flags.plot {
         std::fs::write(path, output::plot(&report)?)

@@ -32,7 +32,7 @@ pub struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub fn new(Table { names, points: input }: Table, flags: &'a Flags) -> Result<Self, Failure> {
+    pub fn new(Table { names, points: input, origins }: Table, flags: &'a Flags) -> Result<Self, Failure> {
         if flags.plot.is_some() && input.dimension() != 2 {
             return Err(Failure::usage(format!(
                 "--plot needs two columns, and there are {}; pick two with --columns",
@@ -49,8 +49,8 @@ impl<'a> Report<'a> {
         if let (None, Some((a, b))) = (method, input.find_overlap()?) {
             note(format_args!(
                 "the tolerance boxes of points {} and {} overlap; --thin aggregation would merge such points",
-                a + 1,
-                b + 1
+                origins.row(a) + 1,
+                origins.row(b) + 1
             ));
         }
         let outcome = nbm::compute(thinned.as_ref().map_or(&input, |thinned| &thinned.points), &options)?;

@@ -1,7 +1,7 @@
 //! Lines, their cells, and what a cell looks like.
 
+use super::flags::Separator;
 use crate::failure::Failure;
-use crate::flags::Separator;
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 use nbm::{ErrorKind, Number};
 

@@ -1,9 +1,11 @@
 //! Turns rows into coordinates, and refuses the first cell that is not clearly one number.
 
 use super::cells::{is_number, normalized, quoted};
+use super::flags::{InputFlags, Mark, Separator};
 use super::layout::{Layout, Role};
+use super::origins::Origins;
+use super::skip::Skipped;
 use crate::failure::Failure;
-use crate::flags::{Flags, Mark, Separator};
 use crate::note;
 use nbm::{ErrorKind, Number};
 
@@ -11,6 +13,9 @@ pub struct Collector {
     coordinates: Vec<Number>,
     /// For each variable, the least power of ten that a digit stands for.
     last_places: Vec<Option<i64>>,
+    origins: Origins,
+    skipped: Skipped,
+    rows: usize,
     zero: Number,
     max_digits: u32,
     separator: Option<Separator>,
@@ -34,10 +39,13 @@ fn could_be_thousands(cell: &str) -> bool {
 }
 
 impl Collector {
-    pub fn new(layout: &Layout, separator: Option<Separator>, flags: &Flags) -> Self {
+    pub fn new(layout: &Layout, separator: Option<Separator>, skipped: Skipped, flags: &InputFlags) -> Self {
         Self {
             coordinates: Vec::new(),
             last_places: vec![None; layout.dimension],
+            origins: Origins::default(),
+            skipped,
+            rows: 0,
             zero: "0".parse().expect("0 is a number"),
             max_digits: flags.max_digits,
             separator,
@@ -58,6 +66,11 @@ impl Collector {
         if self.separator.is_some() && cells.clone().all(str::is_empty) {
             return Ok(());
         }
+        self.rows += 1;
+        if self.skipped.contains(self.rows - 1) {
+            return Ok(());
+        }
+        self.origins.push(self.rows - 1, Some(line));
         let (start, width) = (self.coordinates.len(), layout.roles.len());
         self.coordinates
             .try_reserve(layout.dimension)
@@ -153,7 +166,9 @@ impl Collector {
     }
 
     /// The coordinates, and each variable's last place.
-    pub fn finish(self) -> Result<(Vec<Number>, Vec<Option<i64>>), Failure> {
+    #[allow(clippy::type_complexity)]
+    pub fn finish(self) -> Result<(Vec<Number>, Vec<Option<i64>>, Origins), Failure> {
+        self.skipped.check(self.rows)?;
         if let Some(comma) = self.comma.filter(|_| !self.clearly_decimal) {
             // Semicolons are what spreadsheets use because the comma is their decimal mark.
             if self.separator != Some(Separator::Semicolon) {
@@ -163,6 +178,6 @@ impl Collector {
             }
             note(format_args!("{comma} is read with a decimal comma"));
         }
-        Ok((self.coordinates, self.last_places))
+        Ok((self.coordinates, self.last_places, self.origins))
     }
 }

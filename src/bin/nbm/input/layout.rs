@@ -1,8 +1,8 @@
 //! Where a table's data start, what its columns are called, and which of them are used.
 
 use super::cells::{Row, Splitter, all_lines, is_number, is_value, quoted};
+use super::flags::{InputFlags, Separator};
 use crate::failure::Failure;
-use crate::flags::{Flags, Separator};
 use crate::note;
 
 pub struct Layout {
@@ -31,7 +31,7 @@ fn no_points() -> Failure {
 }
 
 impl Layout {
-    pub fn of_list(rows: &[Row], flags: &Flags) -> Result<Self, Failure> {
+    pub fn of_list(rows: &[Row], flags: &InputFlags) -> Result<Self, Failure> {
         let first = rows.first().ok_or_else(no_points)?;
         Self::new(&rows[..rows.len().min(super::SAMPLE)], first.cells.len(), None, flags)
     }
@@ -40,7 +40,7 @@ impl Layout {
         sample: &[Row],
         separator: Separator,
         text: &str,
-        flags: &Flags,
+        flags: &InputFlags,
     ) -> Result<Self, Failure> {
         let skipped = usize::from(flags.header).min(sample.len());
         let with_numbers: Vec<&Row> =
@@ -126,7 +126,12 @@ impl Layout {
         Self::new(data, header.as_ref().map_or(width, |header| header.len().max(width)), header, flags)
     }
 
-    fn new(data: &[Row], width: usize, header: Option<Vec<String>>, flags: &Flags) -> Result<Self, Failure> {
+    fn new(
+        data: &[Row],
+        width: usize,
+        header: Option<Vec<String>>,
+        flags: &InputFlags,
+    ) -> Result<Self, Failure> {
         let mut layout =
             Self { first_line: data[0].line, roles: vec![Role::Ignored; width], header, dimension: 0 };
         let cells = |column: usize| {
@@ -246,7 +251,7 @@ fn commented_header(
     first_line: usize,
     separator: Separator,
     width: usize,
-    flags: &Flags,
+    flags: &InputFlags,
 ) -> Option<Vec<String>> {
     let (number, line) = all_lines(text).nth(first_line.checked_sub(2)?)?;
     let row = Splitter::new(separator).row(number, line.trim().strip_prefix('#')?.trim());

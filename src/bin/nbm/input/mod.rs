@@ -3,13 +3,18 @@
 mod cells;
 mod collect;
 mod decode;
+mod flags;
 mod layout;
 mod list;
+mod origins;
 mod separator;
+mod skip;
 mod tolerance;
 
+pub use flags::InputFlags;
+pub use origins::Origins;
+
 use crate::failure::Failure;
-use crate::flags::Flags;
 use cells::{Row, Splitter, lines};
 use collect::Collector;
 use layout::Layout;
@@ -22,10 +27,12 @@ const SAMPLE: usize = 300;
 pub struct Table {
     /// One for each variable, empty where the file gives none.
     pub names: Vec<String>,
+    /// With tolerance 0 if the flags give none.
     pub points: Points,
+    pub origins: Origins,
 }
 
-pub fn read(flags: &Flags) -> Result<Table, Failure> {
+pub fn read(flags: &InputFlags) -> Result<Table, Failure> {
     // Bad usage is reported before a wait for standard input.
     tolerance::Request::parse(flags)?;
     let (name, mut bytes) = (flags.file.display(), Vec::new());
@@ -38,12 +45,13 @@ pub fn read(flags: &Flags) -> Result<Table, Failure> {
     parse(&bytes, flags)
 }
 
-pub fn parse(bytes: &[u8], flags: &Flags) -> Result<Table, Failure> {
+pub fn parse(bytes: &[u8], flags: &InputFlags) -> Result<Table, Failure> {
     let tolerance = tolerance::Request::parse(flags)?;
+    let skipped = skip::Skipped::parse(&flags.skip_points)?;
     let text = decode::decode(bytes)?;
     let (layout, collector) = if let Some(rows) = list::rows(&text)? {
         let layout = Layout::of_list(&rows, flags)?;
-        let mut collector = Collector::new(&layout, None, flags);
+        let mut collector = Collector::new(&layout, None, skipped, flags);
         rows.iter()
             .try_for_each(|row| collector.add(&layout, row.line, row.cells.iter().map(String::as_str)))?;
         (layout, collector)
@@ -56,13 +64,13 @@ pub fn parse(bytes: &[u8], flags: &Flags) -> Result<Table, Failure> {
             .take(SAMPLE)
             .collect();
         let layout = Layout::of_table(&sample, separator, &text, flags)?;
-        let mut collector = Collector::new(&layout, Some(separator), flags);
+        let mut collector = Collector::new(&layout, Some(separator), skipped, flags);
         for (number, line) in lines(&text).skip_while(|line| line.0 < layout.first_line) {
             collector.add(&layout, number, splitter.split(number, line)?)?;
         }
         (layout, collector)
     };
-    let (coordinates, last_places) = collector.finish()?;
+    let (coordinates, last_places, origins) = collector.finish()?;
     let names = layout.names();
-    Ok(Table { points: Points::new(coordinates, tolerance.resolve(&last_places, &names)?)?, names })
+    Ok(Table { points: Points::new(coordinates, tolerance.resolve(&last_places, &names)?)?, names, origins })
 }

@@ -2,10 +2,10 @@
 
 use super::SAMPLE;
 use super::cells::{Row, Splitter, is_number, is_value, lines};
+use super::flags::{InputFlags, Mark, Separator};
 use crate::failure::Failure;
-use crate::flags::{Flags, Mark, Separator};
 
-pub fn detect(text: &str, flags: &Flags) -> Result<Separator, Failure> {
+pub fn detect(text: &str, flags: &InputFlags) -> Result<Separator, Failure> {
     let declared = match text.get(..5) {
         Some("sep=,") => Some(Separator::Comma),
         Some("sep=;") => Some(Separator::Semicolon),

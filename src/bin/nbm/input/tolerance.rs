@@ -1,7 +1,7 @@
 //! The `--tolerance` flag.
 
+use super::flags::InputFlags;
 use crate::failure::Failure;
-use crate::flags::Flags;
 use crate::note;
 use nbm::{Dialect, ErrorKind, Names, Number};
 
@@ -11,13 +11,8 @@ pub enum Request {
 }
 
 impl Request {
-    pub fn parse(flags: &Flags) -> Result<Self, Failure> {
-        let Some(text) = &flags.tolerance else {
-            return Err(Failure::usage(
-                "a tolerance is needed: how far each coordinate may be from its true value, such as --tolerance 0.01, \
-                 or 0 for exact points. --tolerance auto takes half a unit of each column's last digit",
-            ));
-        };
+    pub fn parse(flags: &InputFlags) -> Result<Self, Failure> {
+        let text = flags.tolerance.as_deref().unwrap_or("0");
         if text.eq_ignore_ascii_case("auto") {
             return Ok(Self::Auto);
         }
