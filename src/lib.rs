@@ -36,7 +36,7 @@ mod numbers;
 
 mod runtime;
 
-pub use algebra::{Coefficient, Order, Points, Polynomial, Term};
+pub use algebra::{Coefficient, Order, Points, Polynomial, Term, Tolerance};
 pub use analysis::{JointWitness, Measures, PolynomialMeasures, Stability};
 pub use decide::Precision;
 pub use nbm::{CoefficientKind, Options, Outcome, Verdict, compute};

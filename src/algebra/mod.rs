@@ -9,6 +9,7 @@ mod points;
 mod polynomial;
 mod series;
 mod term;
+mod tolerance;
 
 pub(crate) use expansion::{Expansion, roundings};
 pub(crate) use fractions::Fractions;
@@ -21,3 +22,4 @@ pub(crate) use polynomial::Coefficients;
 pub use polynomial::{Coefficient, Polynomial};
 pub(crate) use series::{Series, SeriesCoefficients};
 pub use term::Term;
+pub use tolerance::Tolerance;

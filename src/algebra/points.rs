@@ -1,6 +1,7 @@
-//! The input: points and one tolerance per variable.
+//! The input: points and their tolerances.
 
-use crate::numbers::Number;
+use super::Tolerance;
+use crate::numbers::{Number, Wide};
 use crate::runtime::{Control, ErrorKind, Lease, Result, fail, try_vec};
 use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
@@ -14,13 +15,43 @@ pub struct Points(Arc<Data>);
 struct Data {
     /// Row-major. Either all are doubles or none is.
     coordinates: Vec<Number>,
-    tolerance: Vec<Number>,
+    tolerances: Vec<Tolerance>,
+    /// The greatest tolerance of each variable.
+    greatest: Vec<Number>,
 }
 
 impl Points {
     /// `coordinates` is row-major, and `tolerance` has one entry per variable.
-    pub fn new(mut coordinates: Vec<Number>, tolerance: Vec<Number>) -> Result<Self> {
-        let dimension = tolerance.len();
+    pub fn new(coordinates: Vec<Number>, tolerance: Vec<Number>) -> Result<Self> {
+        Self::with_tolerances(coordinates, tolerance.into_iter().map(Tolerance::Absolute).collect())
+    }
+
+    /// Both arrays are row-major: each coordinate of each point has its own tolerance.
+    pub fn with_tolerance_array(
+        coordinates: Vec<Number>,
+        tolerances: &[Number],
+        dimension: usize,
+    ) -> Result<Self> {
+        check_shape(coordinates.len().div_ceil(dimension.max(1)), dimension)?;
+        if tolerances.len() != coordinates.len() || dimension > coordinates.len() {
+            fail!(
+                Data,
+                "there are {} tolerances for {} coordinates in {dimension} variables",
+                tolerances.len(),
+                coordinates.len()
+            );
+        }
+        let column = |variable: usize| {
+            let mut each = try_vec(tolerances.len() / dimension + 1)?;
+            each.extend(tolerances[variable..].iter().step_by(dimension).cloned());
+            Ok(Tolerance::PerPoint(each))
+        };
+        Self::with_tolerances(coordinates, (0..dimension).map(column).collect::<Result<_>>()?)
+    }
+
+    /// `coordinates` is row-major, and `tolerances` has one entry per variable, each of its own kind.
+    pub fn with_tolerances(mut coordinates: Vec<Number>, tolerances: Vec<Tolerance>) -> Result<Self> {
+        let dimension = tolerances.len();
         check_shape(coordinates.len().div_ceil(dimension.max(1)), dimension)?;
         if !coordinates.len().is_multiple_of(dimension) {
             fail!(
@@ -29,15 +60,15 @@ impl Points {
                 coordinates.len()
             );
         }
-        if let Some(k) = tolerance.iter().position(Number::is_negative) {
-            fail!(Data, "tolerance {}: {} is negative", k + 1, tolerance[k]);
-        }
+        let column = |variable: usize| coordinates[variable..].iter().step_by(dimension);
+        let greatest = tolerances.iter().enumerate().map(|(k, tolerance)| tolerance.greatest(k, column(k)));
+        let greatest = greatest.collect::<Result<_>>()?;
         if !coordinates.iter().all(Number::is_double) {
             for x in coordinates.iter_mut().filter(|x| x.is_double()) {
                 *x = Number::from_lowest_terms(x.to_rational());
             }
         }
-        Ok(Self(Arc::new(Data { coordinates, tolerance })))
+        Ok(Self(Arc::new(Data { coordinates, tolerances, greatest })))
     }
 
     /// Takes each double as its exact binary value.
@@ -83,7 +114,7 @@ impl Points {
 
     /// The number of variables.
     pub fn dimension(&self) -> usize {
-        self.0.tolerance.len()
+        self.0.tolerances.len()
     }
 
     /// The coordinates of one point. Panics if there is no such point.
@@ -91,9 +122,55 @@ impl Points {
         &self.0.coordinates[index * self.dimension()..][..self.dimension()]
     }
 
-    /// One entry per variable.
+    /// One entry per variable: its greatest tolerance, if that differs from point to point.
     pub fn tolerance(&self) -> &[Number] {
-        &self.0.tolerance
+        &self.0.greatest
+    }
+
+    /// One entry per variable, as it was given.
+    pub fn tolerances(&self) -> &[Tolerance] {
+        &self.0.tolerances
+    }
+
+    /// The tolerance of one coordinate. Panics if there is no such coordinate.
+    pub fn tolerance_at(&self, point: usize, variable: usize) -> Number {
+        self.0.tolerances[variable].at(point, &self.point(point)[variable])
+    }
+
+    /// [`Self::tolerance_at`], within 8.04 roundings and without big numbers.
+    #[inline]
+    #[allow(dead_code)]
+    pub(crate) fn rounded_tolerance_at(&self, point: usize, variable: usize) -> Wide {
+        self.0.tolerances[variable].rounded_at(point, &self.point(point)[variable])
+    }
+
+    /// Whether each variable was given one tolerance for all points.
+    pub fn has_uniform_tolerance(&self) -> bool {
+        self.0.tolerances.iter().all(|tolerance| matches!(tolerance, Tolerance::Absolute(_)))
+    }
+
+    /// The error of `work` that cannot use each point's own box.
+    pub(crate) fn require_uniform_tolerance(&self, work: &str) -> Result<()> {
+        if !self.has_uniform_tolerance() {
+            fail!(
+                Unavailable,
+                "{work} needs one tolerance for each variable, and these differ from point to point"
+            );
+        }
+        Ok(())
+    }
+
+    /// The points at `indices`, each with its own tolerance. Panics if there is no such point.
+    pub fn select(&self, indices: &[usize]) -> Result<Self> {
+        let mut coordinates = try_vec(indices.len().saturating_mul(self.dimension()))?;
+        indices.iter().for_each(|&i| coordinates.extend_from_slice(self.point(i)));
+        let selected = |tolerance: &Tolerance| {
+            let Tolerance::PerPoint(all) = tolerance else { return Ok(tolerance.clone()) };
+            let mut each = try_vec(indices.len())?;
+            each.extend(indices.iter().map(|&i| all[i].clone()));
+            Ok(Tolerance::PerPoint(each))
+        };
+        Self::with_tolerances(coordinates, self.tolerances().iter().map(selected).collect::<Result<_>>()?)
     }
 
     /// Row-major.

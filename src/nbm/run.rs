@@ -9,6 +9,7 @@ use crate::runtime::{Control, Phase, Result};
 /// Finds the order ideal O and the polynomials G that almost vanish on `points`.
 pub fn compute(points: &Points, options: &Options) -> Result<Outcome> {
     options.order.check_dimension(points.dimension())?;
+    points.require_uniform_tolerance("NBM")?;
     let control = Control::new(&options.resources);
     let mut ladder = Ladder::new(points, &control)?;
     let search = loop {

@@ -188,6 +188,28 @@ impl Number {
         Wide::from_fraction(&(a.numer() * b.denom() - b.numer() * a.denom()), &(a.denom() * b.denom()))
     }
 
+    pub(crate) fn abs(&self) -> Self {
+        Self(match &self.0 {
+            &Repr::Decimal { digits, exponent, .. } => Repr::Decimal { negative: false, digits, exponent },
+            Repr::Ratio(x) => Repr::Ratio(Box::new(x.abs())),
+            Repr::Double(x) => Repr::Double(x.abs()),
+        })
+    }
+
+    /// `self / 100 · whole`, exactly.
+    pub(crate) fn percent_of(&self, whole: &Self) -> Self {
+        if let (
+            &Repr::Decimal { negative: p, digits: a, exponent: e },
+            &Repr::Decimal { negative: q, digits: b, exponent: f },
+        ) = (&self.0, &whole.0)
+            && let Some(short) =
+                a.checked_mul(b).and_then(|digits| Self::decimal(p != q, digits, (e + f - 2).into()))
+        {
+            return short;
+        }
+        Self::from_lowest_terms(self.to_rational() * whole.to_rational() / BigInt::from(100))
+    }
+
     /// About what it takes beyond its own size.
     pub(crate) fn heap_bytes(&self) -> usize {
         if let Repr::Ratio(x) = &self.0 {
