@@ -17,6 +17,8 @@
 // Each module uses only those below it.
 mod ffi;
 
+mod laws;
+
 mod analysis;
 mod thinning;
 
@@ -39,6 +41,7 @@ mod runtime;
 pub use algebra::{Coefficient, Order, Points, Polynomial, Term, Tolerance};
 pub use analysis::{JointWitness, Measures, PolynomialMeasures, Stability};
 pub use decide::Precision;
+pub use laws::{Laws, laws, rank_laws};
 pub use nbm::{CoefficientKind, Options, Outcome, Verdict, compute};
 pub use numbers::Number;
 pub use printing::{Dialect, Names};

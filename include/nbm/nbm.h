@@ -41,6 +41,9 @@
 // Why a call failed.
 typedef struct nbm_error nbm_error;
 
+// The laws that fit some points, and how far to trust them. Immutable.
+typedef struct nbm_laws nbm_laws;
+
 // The paper's own measures of a result. Computed in floating point; they prove nothing. Immutable.
 typedef struct nbm_measures nbm_measures;
 
@@ -121,6 +124,8 @@ typedef int32_t nbm_phase;
 #define NBM_PHASE_MEASURES 5
 // Thinning, counted in points.
 #define NBM_PHASE_THINNING 6
+// Looking for laws, counted in steps.
+#define NBM_PHASE_LAWS 8
 
 // Returns 0 to go on, and anything else to cancel. `total` is an upper bound on `done`.
 // It runs on the calling thread, and must return normally: no exception and no longjmp.
@@ -246,6 +251,32 @@ nbm_status nbm_points_integers(const nbm_points *points,
 
 // Frees points. Results that were computed from them stay valid.
 void nbm_points_free(nbm_points *points);
+
+// The same points with another tolerance, which may differ from point to point.
+//
+// `tolerance` is row-major, rows × dimension, and is copied. `rows` is 1, or the number of points. Each entry is
+// taken as its exact binary value, and is 0 or more. Free `*out` with nbm_points_free.
+nbm_status nbm_points_with_tolerance_doubles(const nbm_points *points,
+                                             size_t rows,
+                                             const double *tolerance,
+                                             nbm_points **out,
+                                             nbm_error **error);
+
+// Like nbm_points_with_tolerance_doubles, from text that is taken exactly. An entry is a number, or a percentage
+// of the coordinate's magnitude, such as "0.5%". The points may be of any kind.
+nbm_status nbm_points_with_tolerance_strings(const nbm_points *points,
+                                             size_t rows,
+                                             const char *const *tolerance,
+                                             nbm_points **out,
+                                             nbm_error **error);
+
+// Like nbm_points_with_tolerance_doubles, from packed fractions: see nbm_points_from_integers.
+nbm_status nbm_points_with_tolerance_integers(const nbm_points *points,
+                                              size_t rows,
+                                              const uint8_t *tolerance_bytes,
+                                              const int64_t *tolerance_sizes,
+                                              nbm_points **out,
+                                              nbm_error **error);
 
 // The defaults: DegLex, no limits, coefficients like the input, one thread per core.
 // Free `*out` with nbm_options_free.
@@ -427,7 +458,16 @@ nbm_status nbm_poly_list_print(const nbm_poly_list *list,
                                char **out,
                                nbm_error **error);
 
-// Frees a string from nbm_poly_list_print, whose length must not have been changed.
+// Like nbm_poly_list_print, as an equation for a person to read: "y = 98*x/(x + 6.2)". It is solved for the last
+// variable if only one power of that occurs, and otherwise the head stands on the left.
+nbm_status nbm_poly_list_print_solved(const nbm_poly_list *list,
+                                      size_t index,
+                                      nbm_dialect dialect,
+                                      const char *const *names,
+                                      char **out,
+                                      nbm_error **error);
+
+// Frees a printed string, whose length must not have been changed.
 void nbm_string_free(char *string);
 
 // Frees a list, and every array that was read from it.
@@ -517,6 +557,58 @@ nbm_status nbm_points_thin(const nbm_points *points,
                            size_t *groups,
                            size_t *weights,
                            nbm_error **error);
+
+// Finds the polynomials with the fewest terms that are proved to have a zero strictly inside every point's
+// tolerance box. `max_terms` is 2, 3 or 4. Free `*out` with nbm_laws_free.
+//
+// A greatest degree in `options` replaces the search's own limit. The most polynomials is how many laws to prove
+// and return: 10 unless it is set. NBM_ERROR_LIMIT past 64 variables that are not constant.
+nbm_status nbm_points_laws(const nbm_points *points,
+                           size_t max_terms,
+                           const nbm_options *options,
+                           nbm_laws **out,
+                           nbm_error **error);
+
+// Like nbm_points_laws, for points whose tolerance is not known; theirs is ignored. It ranks laws by the relative
+// error that they need in every coordinate, with a charge for each term and degree.
+nbm_status nbm_points_rank_laws(const nbm_points *points,
+                                size_t max_terms,
+                                const nbm_options *options,
+                                nbm_laws **out,
+                                nbm_error **error);
+
+// The laws, best first, with exact coefficients. The list is empty if none was found. Each law's head, whose
+// coefficient is 1, has the highest power of its last variable. Free `*out` with nbm_poly_list_free.
+nbm_status nbm_laws_polynomials(const nbm_laws *laws, nbm_poly_list **out, nbm_error **error);
+
+// How many sets of terms fit as well as the best, that one included. It may exceed the length of the list, and
+// is counted in floating point. 0 for NULL.
+size_t nbm_laws_count(const nbm_laws *laws);
+
+// An estimate of the probability that unrelated columns would fit a law as simple as the best, and as well.
+// NaN if there is no law, as for NULL.
+double nbm_laws_chance(const nbm_laws *laws);
+
+// 1 if that chance is above 1%, so that the points are too few to tell. Otherwise 0, as for NULL.
+int32_t nbm_laws_too_few_points(const nbm_laws *laws);
+
+// The degree up to which every law with this many terms was tried. 0 if the search did not come to those, as
+// for NULL.
+uint32_t nbm_laws_degree(const nbm_laws *laws, size_t terms);
+
+// After nbm_points_rank_laws, points `*errors` to the relative error that each law is proved for; 0.01 is 1%.
+// After nbm_points_laws `*count` is 0. The array belongs to `laws`. `count` may be NULL.
+nbm_status nbm_laws_errors(const nbm_laws *laws, size_t *count, const double **errors, nbm_error **error);
+
+// Points `*variables` to those that were left out, because they are constant within their tolerance. The array
+// belongs to `laws`. `count` may be NULL.
+nbm_status nbm_laws_constants(const nbm_laws *laws,
+                              size_t *count,
+                              const size_t **variables,
+                              nbm_error **error);
+
+// Frees laws. A list of their polynomials stays valid.
+void nbm_laws_free(nbm_laws *laws);
 
 #ifdef __cplusplus
 }  // extern "C"

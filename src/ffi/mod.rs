@@ -6,6 +6,8 @@ mod status;
 
 mod points;
 
+mod tolerances;
+
 mod options;
 
 mod result;
@@ -13,6 +15,8 @@ mod result;
 mod poly_list;
 
 mod analysis;
+
+mod laws;
 
 mod float_environment;
 mod guard;

@@ -49,6 +49,8 @@ pub const NBM_PHASE_STABILITY: nbm_phase = 4;
 pub const NBM_PHASE_MEASURES: nbm_phase = 5;
 /// Thinning, counted in points.
 pub const NBM_PHASE_THINNING: nbm_phase = 6;
+/// Looking for laws, counted in steps.
+pub const NBM_PHASE_LAWS: nbm_phase = 8;
 
 /// Returns 0 to go on, and anything else to cancel. `total` is an upper bound on `done`.
 /// It runs on the calling thread, and must return normally: no exception and no longjmp.
@@ -234,6 +236,7 @@ pub unsafe extern "C" fn nbm_options_set_progress(
                     Phase::Stability => NBM_PHASE_STABILITY,
                     Phase::Measures => NBM_PHASE_MEASURES,
                     Phase::Thinning => NBM_PHASE_THINNING,
+                    Phase::Laws => NBM_PHASE_LAWS,
                 };
                 as_host(|| {
                     progress(std::ptr::with_exposed_provenance_mut(address), phase, report.done, report.total)

@@ -234,6 +234,32 @@ pub unsafe extern "C" fn nbm_poly_list_print(
     out: *mut *mut c_char,
     error: *mut *mut nbm_error,
 ) -> nbm_status {
+    unsafe { print(list, index, dialect, names, out, error, Polynomial::to_text) }
+}
+
+/// Like nbm_poly_list_print, as an equation for a person to read: "y = 98*x/(x + 6.2)". It is solved for the last
+/// variable if only one power of that occurs, and otherwise the head stands on the left.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nbm_poly_list_print_solved(
+    list: *const nbm_poly_list,
+    index: usize,
+    dialect: nbm_dialect,
+    names: *const *const c_char,
+    out: *mut *mut c_char,
+    error: *mut *mut nbm_error,
+) -> nbm_status {
+    unsafe { print(list, index, dialect, names, out, error, Polynomial::to_equation) }
+}
+
+unsafe fn print(
+    list: *const nbm_poly_list,
+    index: usize,
+    dialect: nbm_dialect,
+    names: *const *const c_char,
+    out: *mut *mut c_char,
+    error: *mut *mut nbm_error,
+    to_text: fn(&Polynomial, &Names) -> String,
+) -> nbm_status {
     unsafe {
         guard(error, || {
             required(out, std::ptr::null_mut(), "out")?;
@@ -266,14 +292,14 @@ pub unsafe extern "C" fn nbm_poly_list_print(
             let printed = entry
                 .polynomial
                 .as_ref()
-                .map_or_else(|| "0".to_owned(), |polynomial| polynomial.to_text(&names));
+                .map_or_else(|| "0".to_owned(), |polynomial| to_text(polynomial, &names));
             out.write(CString::new(printed).expect("names hold no NUL").into_raw());
             Ok(())
         })
     }
 }
 
-/// Frees a string from nbm_poly_list_print, whose length must not have been changed.
+/// Frees a printed string, whose length must not have been changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_string_free(string: *mut c_char) {
     if !string.is_null() {

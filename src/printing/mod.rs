@@ -2,5 +2,6 @@
 
 mod names;
 mod print;
+mod solved;
 
 pub use names::{Dialect, Names};

@@ -32,12 +32,12 @@ impl Decimal {
         (!count.is_zero()).then_some(Self { negative: count.is_negative(), digits, exponent })
     }
 
-    /// An exact coefficient whose decimal ends, unless it is simpler as a fraction.
-    fn terminating(coefficient: Coefficient) -> Option<Self> {
+    /// An exact coefficient whose decimal ends, and whose denominator has at least this many bits.
+    fn terminating(coefficient: Coefficient, least_bits: u64) -> Option<Self> {
         let Coefficient::Exact(x) = coefficient else { return None };
         let places = x.denom().bits();
         let scaled = x.numer() * crate::numbers::power_of_ten(places.min(4000) as u32);
-        let ends = (5..=4000).contains(&places) && (&scaled % x.denom()).is_zero();
+        let ends = (least_bits..=4000).contains(&places) && (&scaled % x.denom()).is_zero();
         ends.then(|| Self::new(&(scaled / x.denom()), -(places as i64)))?
     }
 
@@ -73,6 +73,11 @@ impl Decimal {
 impl Coefficient<'_> {
     pub(crate) fn bits(self) -> u64 {
         if let Self::Exact(x) = self { x.numer().bits() + x.denom().bits() } else { 64 }
+    }
+
+    /// [`Self::spell`], as a decimal if that ends and the denominator has at least this many bits.
+    pub(super) fn spell_as_decimal(self, dialect: Dialect, least_bits: u64) -> (bool, String) {
+        Decimal::terminating(self, least_bits).map_or_else(|| self.spell(dialect), |d| d.spell(dialect))
     }
 
     /// The sign, and the text of the magnitude.
@@ -116,7 +121,7 @@ impl Term {
     }
 }
 
-fn sum<'a>(terms: impl Iterator<Item = (&'a Term, (bool, String))>, names: &Names) -> String {
+pub(super) fn sum<'a>(terms: impl Iterator<Item = (&'a Term, (bool, String))>, names: &Names) -> String {
     let mut text = String::new();
     for (term, (negative, magnitude)) in terms {
         text += match (text.is_empty(), negative) {
@@ -160,9 +165,8 @@ impl Polynomial {
     /// stay exact, as decimals where those end.
     pub fn to_text_within(&self, names: &Names, error: f64) -> Result<String> {
         let Some((series, monomials)) = self.series() else {
-            let spell = |c: Coefficient| {
-                Decimal::terminating(c).map_or_else(|| c.spell(names.dialect()), |d| d.spell(names.dialect()))
-            };
+            // Small denominators are simpler as fractions.
+            let spell = |c: Coefficient| c.spell_as_decimal(names.dialect(), 5);
             return Ok(sum(self.terms().map(|(term, coefficient)| (term, spell(coefficient))), names));
         };
         let noise = series.noise(monomials);

@@ -28,6 +28,8 @@ pub enum Phase {
     Measures,
     /// Thinning, counted in points.
     Thinning,
+    /// Looking for laws, counted in steps.
+    Laws,
 }
 
 /// How far a call has come.

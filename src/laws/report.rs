@@ -1,0 +1,121 @@
+//! From the supports that fit in doubles to proved polynomials.
+
+use super::Laws;
+use super::fit::{Fit, LEAST_FACTOR};
+use super::proof::unproved_point;
+use super::rounding::simplest;
+use super::search::Candidate;
+use super::table::Table;
+use crate::algebra::{Coefficients, Monomials, Order, Points, Polynomial, Tolerance};
+use crate::nbm::Options;
+use crate::numbers::Number;
+use crate::runtime::{Control, Result};
+use num_rational::BigRational;
+use std::sync::Arc;
+
+/// The laws that are proved and returned, unless the caller says.
+const LISTED: usize = 10;
+/// After this many proofs have failed, the rest are not tried.
+const MOST_FAILURES: usize = 40;
+/// Without a tolerance, simple coefficients may need this many times the least error.
+const LEEWAY: f64 = 1.25;
+
+pub(super) fn nothing(table: &Table) -> Laws {
+    Laws {
+        polynomials: Vec::new(),
+        errors: Vec::new(),
+        count: 0,
+        chance: None,
+        degrees: Vec::new(),
+        constants: (0..table.points.dimension())
+            .filter(|variable| !table.varying.contains(variable))
+            .collect(),
+    }
+}
+
+/// Puts the best of the candidates that can be proved into `laws`.
+pub(super) fn prove_best(
+    mut candidates: Vec<Candidate>,
+    laws: &mut Laws,
+    options: &Options,
+    control: &Control,
+) -> Result<()> {
+    candidates.sort_by(|a, b| a.evidence.score.total_cmp(&b.evidence.score));
+    let (wanted, order) =
+        (options.max_polynomials.unwrap_or(LISTED), options.order.term_order().unwrap_or_default());
+    let (mut best, mut failures) = (None, Vec::new());
+    for (index, candidate) in candidates.iter().enumerate() {
+        if (best.is_some() && laws.polynomials.len() >= wanted) || failures.len() == MOST_FAILURES {
+            break;
+        }
+        let mut fit = candidate.fit.clone();
+        let proved = if fit.table.relative {
+            at_least_error(&mut fit, control)?.map(|(coefficients, error)| (coefficients, Some(error)))
+        } else {
+            fit.factor = 1.0;
+            simplest(&mut fit, candidate.fit.table.points, control)?.map(|coefficients| (coefficients, None))
+        };
+        let Some((coefficients, error)) = proved else {
+            failures.push(index);
+            continue;
+        };
+        best = best.or(Some(candidate));
+        if wanted > 0 {
+            laws.polynomials.push(polynomial(&fit, coefficients, &order));
+            laws.errors.extend(error);
+        }
+    }
+    let Some(best) = best else { return Ok(()) };
+    let fits_as_well = |other: &Fit| {
+        other.support.terms.len() <= best.fit.support.terms.len()
+            && (!other.table.relative || other.need() <= (LEEWAY * best.fit.need()).max(LEAST_FACTOR))
+    };
+    let rivals = candidates.iter().enumerate().filter(|(index, _)| !failures.contains(index));
+    laws.count = rivals.filter(|(_, other)| fits_as_well(&other.fit)).count();
+    laws.chance = Some(best.evidence.chance);
+    Ok(())
+}
+
+/// Simple coefficients that need little more than the least relative error, and the error that they are proved for.
+fn at_least_error(fit: &mut Fit, control: &Control) -> Result<Option<(Vec<BigRational>, Number)>> {
+    if !fit.complete(control)? {
+        return Ok(None);
+    }
+    let (source, need) = (fit.table.points, fit.need().max(LEAST_FACTOR));
+    let _room = control.lease(2 * source.coordinates().len(), size_of::<Number>())?;
+    let with_error = |fit: &mut Fit, error: f64| -> Result<(Points, Number)> {
+        // Two digits, rounded up.
+        let place = error.max(1e-20).log10().floor() as i32 - 1;
+        let digits = (error / 10f64.powi(place)).ceil();
+        let (error, percent): (Number, Number) =
+            (format!("{digits}e{place}").parse()?, format!("{digits}e{}", place + 2).parse()?);
+        fit.factor = error.to_f64();
+        let tolerances = vec![Tolerance::Percent(percent); source.dimension()];
+        Ok((Points::with_tolerances(source.coordinates().to_vec(), tolerances)?, error))
+    };
+    let exact = (need <= LEAST_FACTOR).then_some(0.0);
+    for error in exact.into_iter().chain([LEEWAY * need, 2.0 * need]) {
+        let (points, error) = with_error(fit, error)?;
+        let Some(coefficients) = simplest(fit, &points, control)? else { continue };
+        let ratio = (0..source.count())
+            .filter_map(|point| fit.span(point))
+            .map(|span| span.ratio())
+            .fold(0.0, f64::max);
+        let mut closer = fit.clone();
+        let (points, less) = with_error(&mut closer, 1.01 * ratio * fit.factor)?;
+        let holds =
+            closer.factor < fit.factor && unproved_point(&closer, &coefficients, &points, control)?.is_none();
+        return Ok(Some((coefficients, if holds { less } else { error })));
+    }
+    Ok(None)
+}
+
+fn polynomial(fit: &Fit, coefficients: Vec<BigRational>, order: &Order) -> Polynomial {
+    let dimension = fit.table.points.dimension();
+    let mut terms: Vec<_> = fit.support.terms.iter().zip(coefficients).collect();
+    terms.sort_by(|a, b| order.compare(b.0, a.0, dimension));
+    let mut monomials = Monomials::new(dimension);
+    let head = monomials.insert(&fit.support.terms[0]);
+    let (places, values) = terms.into_iter().map(|(term, value)| (monomials.insert(term), value)).unzip();
+    Polynomial::new(Arc::new(monomials), head, places, Coefficients::Exact(values))
+}
