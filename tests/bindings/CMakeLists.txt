@@ -87,6 +87,11 @@ check(singular.help COMMAND sh "${here}/singular/help.sh" ${nbm_VERSION} ${singu
 check(singular.interrupt COMMAND sh "${here}/singular/interrupt.sh" "${NBM_TMUX}" "${NBM_SINGULAR_PROGRAM}")
 guide(singular singular.md singular/line.sing COMMAND ${singular} "${root}/examples/singular/line.sing")
 
+program(frozen ../abi/frozen.cpp nbm::nbm)
+check(frozen.cpp COMMAND $<TARGET_FILE:frozen>)
+check(frozen.singular COMMAND ${singular} "${here}/../abi/frozen.sing")
+set_tests_properties(frozen.singular PROPERTIES PASS_REGULAR_EXPRESSION "^as in the first release\n$")
+
 if(CoCoALib_FOUND)
   program(cocoalib cocoa/library.cpp nbm::nbm CoCoALib::CoCoALib)
   program(cocoalib_example "${root}/examples/cocoa/line.cpp" nbm::static CoCoALib::CoCoALib)

@@ -119,7 +119,7 @@ fn headers_name_the_variables() {
     assert_eq!(names("--header", "400,500\n1,2\n"), json!(["400", "500"]));
     assert_eq!(names("--columns B,a", "a,b,note\n1,2,\n3,4,odd\n"), json!(["b", "a"]));
     assert_eq!(names("--columns v", "# u v\n1 2\n"), json!(["v"]));
-    nbm(FLAGS, ",x,y\n0,1,6\n1,2,3\n").refuses(1, &["column 1", "--columns 2,3"]);
+    assert_eq!(names("", ",u,v\n0,1,6\n1,2,3\n"), json!(["u", "v"]));
     nbm(&format!("{FLAGS} --columns z"), "x,y\n1,2\n").refuses(2, &["no column \"z\"", "\"x\", \"y\""]);
     nbm(&format!("{FLAGS} --columns x,1"), "x,y\n1,2\n").refuses(2, &["twice"]);
 }
@@ -136,7 +136,7 @@ fn a_bad_cell_is_refused_with_its_line_column_and_text() {
         ("1,2\n3,1/0\n", &["line 2, column 2", "denominator"]),
         ("1.5;2\n3,5;4\n", &["line 2, column 1", "\"3,5\" is ambiguous", "\"1.5\""]),
         ("1,234\t2\n3\t4\n", &["line 1, column 1", "\"1,234\" is ambiguous", "--decimal comma"]),
-        ("1,2\n\"1,234.5\",4\n", &["line 2, column 1", "thousands"]),
+        ("1,2\n\"1,23.5\",4\n", &["line 2, column 1", "\"1,23.5\" is not a number"]),
         ("x\n1,5\n2,25\n", &["line 2", "ambiguous", "--decimal comma"]),
         ("1,2\n\"3,4\n5,6\"\n7,8\n", &["line 2", "quote"]),
         ("1,2\n1e999999999,4\n", &["line 2, column 1", "20000 digits", "--max-digits"]),

@@ -3,9 +3,15 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod clouds;
 mod files;
+mod hints;
 mod output;
+mod pasted;
 mod process;
+mod released;
+mod tables;
+mod tolerances;
 
 use serde_json::Value;
 use std::io::Write;
@@ -35,6 +41,22 @@ fn nbm(flags: &str, input: impl AsRef<[u8]>) -> Run {
         out: String::from_utf8(output.stdout).unwrap(),
         err: String::from_utf8(output.stderr).unwrap(),
     }
+}
+
+/// With tolerance 0, the exact polynomials determine the points.
+const EXACTLY: &str = "- --tolerance 0 --exact --format json";
+
+/// Checks that `input` holds the points of the plain table `csv`, and gives the names and the notes.
+#[track_caller]
+fn reads_as(flags: &str, input: impl AsRef<[u8]>, csv: &str) -> (Value, String) {
+    let (run, shown) = (nbm(&format!("{EXACTLY} {flags}"), &input), String::from_utf8_lossy(input.as_ref()));
+    assert_eq!(run.status, Some(0), "{}for {shown}", run.err);
+    let (notes, result, expected) = (run.err.clone(), run.json(), nbm(EXACTLY, csv).json());
+    assert!(
+        ["polynomials", "point_count"].iter().all(|&key| result[key] == expected[key]),
+        "{notes}for {shown}"
+    );
+    (result["variables"].clone(), notes)
 }
 
 impl Run {

@@ -3,6 +3,7 @@
 use crate::common::shapes;
 use crate::{command, nbm};
 use std::io::{Read, Write};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Command;
 
 #[test]
@@ -32,16 +33,34 @@ fn bad_data_and_limits_exit_with_1() {
 /// Exact coefficients for this would take hours.
 const ENDLESS: &str = "tests/cases/large/twisted-cubic-1000.csv --tolerance 1e-30 --exact";
 
-#[test]
-fn an_interrupt_exits_with_130() {
-    let mut child = command("- --tolerance 0.0001 --exact").spawn().unwrap();
+/// Sets what the program inherits for SIGINT. A shell's background jobs, and so perhaps these tests, ignore it.
+#[allow(unsafe_code)]
+fn on_interrupt(command: &mut Command, action: libc::sighandler_t) -> &mut Command {
+    // SAFETY: `signal` may be called between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(move || {
+            libc::signal(libc::SIGINT, action);
+            Ok(())
+        })
+    }
+}
+
+/// The signal that ends a long run which is sent SIGINT and then SIGTERM.
+fn ended_by(inherited: libc::sighandler_t) -> Option<i32> {
+    let mut child = on_interrupt(&mut command("- --tolerance 0.0001 --exact"), inherited).spawn().unwrap();
     child.stdin.take().unwrap().write_all(shapes::CIRCLE.csv(2000, 1).as_bytes()).unwrap();
     // The note about overlapping boxes shows that it is under way.
     child.stderr.as_mut().unwrap().read_exact(&mut [0; 4]).unwrap();
-    assert!(
-        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
-    );
-    assert_eq!(child.wait().unwrap().code(), Some(130));
+    let signals = format!("kill -INT {0}; sleep 0.2; kill -TERM {0}", child.id());
+    assert!(Command::new("sh").args(["-c", &signals]).status().unwrap().success());
+    child.wait().unwrap().signal()
+}
+
+/// A shell shows that as status 130, and stops its loop.
+#[test]
+fn an_interrupt_kills_the_command_unless_it_is_ignored() {
+    assert_eq!(ended_by(libc::SIG_DFL), Some(libc::SIGINT));
+    assert_eq!(ended_by(libc::SIG_IGN), Some(libc::SIGTERM));
 }
 
 #[test]
@@ -59,7 +78,7 @@ fn a_closed_pipe_is_no_error() {
 fn a_long_run_shows_progress_on_a_terminal() {
     use std::process::Stdio;
     let mut script = Command::new("script");
-    script
+    on_interrupt(&mut script, libc::SIG_DFL)
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .env("NBM", env!("CARGO_BIN_EXE_nbm"))
         .env("SHELL", "/bin/sh");

@@ -61,6 +61,31 @@ fn tables() {
 }
 
 #[test]
+fn damaged_files_of_every_format() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files")).unwrap();
+    let mut files: Vec<Vec<u8>> = folder.map(|file| std::fs::read(file.unwrap().path()).unwrap()).collect();
+    files.sort();
+    exercise("table", table::check, 20_000, |random| {
+        let mut bytes = files[random.usize(..files.len())].clone();
+        for _ in 0..random.usize(1..4) {
+            let (at, from) = (random.usize(..bytes.len()), random.usize(..bytes.len()));
+            match random.u8(..4) {
+                0 => bytes[at] = random.u8(..),
+                1 => bytes[at] = bytes[from],
+                2 => drop(bytes.splice(at..at, *b"9999999999")),
+                _ => bytes.truncate(at.max(from) + 1),
+            }
+        }
+        [vec![random.u8(..)], bytes].concat()
+    });
+}
+
+#[test]
+fn points_written_in_every_format() {
+    exercise("formats", formats::check, 3000, noise);
+}
+
+#[test]
 fn sequences_of_c_calls() {
     exercise("calls", calls::check, 1500, noise);
 }

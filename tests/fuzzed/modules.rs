@@ -9,6 +9,7 @@ mod input;
 
 mod bytes;
 mod calls;
+mod formats;
 mod number;
 mod reference;
 mod table;

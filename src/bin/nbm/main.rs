@@ -21,7 +21,7 @@ fn note(message: impl std::fmt::Display) {
 }
 
 fn run(flags: &Flags) -> Result<(), Failure> {
-    if flags.input.tolerance.is_none() {
+    if !flags.input.has_tolerance() {
         return Err(Failure::usage(
             "a tolerance is needed: how far each coordinate may be from its true value, such as --tolerance 0.01, \
              or 0 for exact points. --tolerance auto takes half a unit of each column's last digit",
@@ -42,10 +42,24 @@ fn run(flags: &Flags) -> Result<(), Failure> {
     }
 }
 
+/// Ctrl-C is left to kill us, which tells a shell to stop its loop. But Linux spares a container's first process.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn end_on_interrupt_as_init() {
+    extern "C" fn end(_: libc::c_int) {
+        // SAFETY: `_exit` may be called in a signal handler.
+        unsafe { libc::_exit(130) }
+    }
+    if std::process::id() == 1 {
+        // SAFETY: the handler touches no state.
+        unsafe { libc::signal(libc::SIGINT, end as *const () as libc::sighandler_t) };
+    }
+}
+
 fn main() -> ExitCode {
     let flags = Flags::parse();
-    // If no handler can be set, the signal's default action ends the program just as promptly.
-    let _ = ctrlc::set_handler(|| std::process::exit(130));
+    #[cfg(target_os = "linux")]
+    end_on_interrupt_as_init();
     run(&flags).map_or_else(
         |failure| {
             note(&failure.message);

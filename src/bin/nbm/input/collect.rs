@@ -1,183 +1,281 @@
-//! Turns rows into coordinates, and refuses the first cell that is not clearly one number.
+//! Turns rows into points, and refuses the first cell that is not clearly one number.
 
-use super::cells::{is_number, normalized, quoted};
-use super::flags::{InputFlags, Mark, Separator};
-use super::layout::{Layout, Role};
+use super::cells::{ABBREVIATED, is_ellipsis, is_missing, is_number, is_value, listed, quoted};
+use super::columns::{Columns, Role};
+use super::flags::Mark;
+use super::marks::{Marks, Written};
 use super::origins::Origins;
-use super::skip::Skipped;
+use super::{Request, Table, no_points};
 use crate::failure::Failure;
 use crate::note;
-use nbm::{ErrorKind, Number};
+use nbm::{Number, Points};
+use std::borrow::Cow;
 
-pub struct Collector {
+/// What the collector needs to know of where its rows come from.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    /// If not, rows are numbered as points.
+    pub has_lines: bool,
+    pub semicolons: bool,
+    /// A power of ten that multiplies every number.
+    pub scale: i64,
+    /// In a table with no header: the first line of data, and whether `--header` would take that.
+    pub first_row: Option<(usize, bool)>,
+    /// The first line under a header.
+    pub header_line: Option<usize>,
+    /// For each column in use of a binary file, the decimal digits that it holds if it is floating.
+    pub digits: &'a [Option<u32>],
+}
+
+impl Source<'_> {
+    pub const LINES: Self = Self {
+        has_lines: true,
+        semicolons: false,
+        scale: 0,
+        first_row: None,
+        header_line: None,
+        digits: &[],
+    };
+    pub const POINTS: Self = Self { has_lines: false, ..Self::LINES };
+
+    pub fn row(&self, number: usize) -> String {
+        format!("{} {number}", if self.has_lines { "line" } else { "point" })
+    }
+}
+
+pub struct Collector<'a> {
+    columns: &'a Columns,
+    source: &'a Source<'a>,
+    request: &'a Request<'a>,
+    marks: Marks,
+    /// The row being read, by place among the columns in use.
+    row: Vec<Written>,
+    zero: Number,
     coordinates: Vec<Number>,
+    /// For each column of tolerances.
+    tolerances: Vec<Vec<Number>>,
     /// For each variable, the least power of ten that a digit stands for.
     last_places: Vec<Option<i64>>,
     origins: Origins,
-    skipped: Skipped,
     rows: usize,
-    zero: Number,
-    max_digits: u32,
-    separator: Option<Separator>,
-    mark: Option<Mark>,
-    /// Where each decimal mark was first seen.
-    point: Option<String>,
-    comma: Option<String>,
-    /// Whether some comma cannot be one that separates thousands.
-    clearly_decimal: bool,
-    /// Whether a row of totals has been pointed out.
-    warned: bool,
+    /// The rows left out for a missing value, from 1, with their lines.
+    missing: Vec<(usize, usize)>,
+    /// The first row that is marked as one of totals.
+    totals: Option<String>,
 }
 
-/// Like 1,234.
-fn could_be_thousands(cell: &str) -> bool {
-    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    let parts = cell.trim_start_matches(['+', '-', '\u{2212}', '\u{2013}']).split_once(',');
-    parts.is_some_and(|(a, b)| {
-        (1..=3).contains(&a.len()) && !a.starts_with('0') && b.len() == 3 && digits(a) && digits(b)
-    })
+/// `fill` adds every row. It is called again if the first reading shows how to read marks such as that in 1,234.
+pub fn collect(
+    columns: &Columns,
+    source: &Source,
+    request: &Request,
+    mut fill: impl FnMut(&mut Collector) -> Result<(), Failure>,
+) -> Result<Table, Failure> {
+    let mut collector = Collector::new(columns, source, request, request.flags.decimal);
+    fill(&mut collector)?;
+    if let Some(mark) = collector.marks.second_reading(source.semicolons)? {
+        collector = Collector::new(columns, source, request, Some(mark));
+        fill(&mut collector)?;
+    }
+    collector.finish()
 }
 
-impl Collector {
-    pub fn new(layout: &Layout, separator: Option<Separator>, skipped: Skipped, flags: &InputFlags) -> Self {
+impl<'a> Collector<'a> {
+    fn new(columns: &'a Columns, source: &'a Source, request: &'a Request, mark: Option<Mark>) -> Self {
+        let (used, zero) = (columns.used.len(), "0".parse::<Number>().expect("0 is a number"));
         Self {
+            columns,
+            source,
+            request,
+            marks: Marks::new(mark, request.flags.max_digits, source.scale, used),
+            row: vec![(zero.clone(), None); used],
+            zero,
             coordinates: Vec::new(),
-            last_places: vec![None; layout.dimension],
+            tolerances: vec![Vec::new(); used - columns.dimension],
+            last_places: vec![None; columns.dimension],
             origins: Origins::default(),
-            skipped,
             rows: 0,
-            zero: "0".parse().expect("0 is a number"),
-            max_digits: flags.max_digits,
-            separator,
-            mark: flags.decimal,
-            point: None,
-            comma: None,
-            warned: false,
-            clearly_decimal: flags.decimal.is_some(),
+            missing: Vec::new(),
+            totals: None,
         }
     }
 
-    pub fn add<'a>(
-        &mut self,
-        layout: &Layout,
-        line: usize,
-        cells: impl Iterator<Item = &'a str> + Clone,
-    ) -> Result<(), Failure> {
-        if self.separator.is_some() && cells.clone().all(str::is_empty) {
-            return Ok(());
-        }
+    fn refuse(&self, line: usize, column: usize, problem: impl std::fmt::Display) -> Failure {
+        Failure::data(format!("{}, {}: {problem}", self.source.row(line), self.columns.describe(column)))
+    }
+
+    /// Counts a row, and says whether it is wanted.
+    #[inline]
+    fn begin(&mut self) -> bool {
         self.rows += 1;
-        if self.skipped.contains(self.rows - 1) {
+        !self.request.skipped.contains(self.rows - 1)
+    }
+
+    /// Adds a row of text.
+    #[inline]
+    pub fn add(&mut self, line: usize, cells: &[Cow<str>]) -> Result<(), Failure> {
+        if !self.begin() {
             return Ok(());
         }
-        self.origins.push(self.rows - 1, Some(line));
-        let (start, width) = (self.coordinates.len(), layout.roles.len());
-        self.coordinates
-            .try_reserve(layout.dimension)
-            .map_err(|_| Failure::data(format!("line {line}: out of memory")))?;
-        self.coordinates.resize(start + layout.dimension, self.zero.clone());
-        let mut count = 0;
-        for (column, cell) in cells.clone().enumerate() {
-            let place = || format!("line {line}, {}", layout.describe(column));
-            match layout.roles.get(column) {
-                Some(&Role::Variable(variable)) => {
-                    let (number, last_place) = self.number(cell, place).map_err(|problem| {
-                        let first = line == layout.first_line && !layout.has_header() && problem.ends_with("not a number");
-                        let hint = "; if this line is a header, pass --header, and if it is a title, start it with #";
-                        let hint = if first { hint } else { "" };
-                        Failure::data(format!("{}: {problem}{hint}", place()))
-                    })?;
-                    self.coordinates[start + variable] = number;
-                    let least = &mut self.last_places[variable];
-                    *least = last_place
-                        .map_or(*least, |place| Some(least.map_or(place, |least| least.min(place))));
-                }
-                Some(Role::Blank) | None if !cell.is_empty() => {
-                    return Err(Failure::data(format!(
-                        "{}: the row is ragged: {} is outside the table's {width} columns",
-                        place(),
-                        quoted(cell)
-                    )));
-                }
-                _ if ["total", "sum", "mean", "average"]
-                    .iter()
-                    .any(|word| cell.eq_ignore_ascii_case(word))
-                    && !self.warned =>
-                {
-                    note(format_args!(
-                        "{}: the row marked {} is used as a point; start it with # if it is none",
-                        place(),
-                        quoted(cell)
-                    ));
-                    self.warned = true;
-                }
-                _ => {}
+        let (columns, source, mut gap) = (self.columns, self.source, None);
+        for (column, cell) in cells.iter().enumerate() {
+            let Some(&Role::Used(place)) = columns.roles.get(column) else {
+                self.check_unused(line, column, cell)?;
+                continue;
+            };
+            match self
+                .marks
+                .read(cell, place, || format!("{}, {}", source.row(line), columns.describe(column)))
+            {
+                Ok(written) => self.row[place] = written,
+                Err(_) if is_missing(cell) => gap = gap.or(Some((column, &**cell))),
+                Err(problem) => return Err(self.refuse(line, column, self.with_hint(problem, line, cells))),
             }
-            count += 1;
         }
+        let (count, width) = (cells.len(), columns.roles.len());
         if count < width {
-            let text = quoted(&cells.collect::<Vec<_>>().join(" "));
-            return Err(Failure::data(format!(
-                "line {line}, {}: the row is ragged: {text} has {count} of the table's {width} columns",
-                layout.describe(count)
-            )));
+            let problem = format!(
+                "the row is ragged: {} has {count} of the table's {width} columns",
+                quoted(&cells.join(" "))
+            );
+            return Err(self.refuse(line, count, problem));
+        }
+        self.end(line, gap)
+    }
+
+    /// Adds a row of a binary file. `value` reads a column in use, or gives the double that is no number.
+    #[inline]
+    pub fn add_values(&mut self, value: impl Fn(usize) -> Result<Number, f64>) -> Result<(), Failure> {
+        if !self.begin() {
+            return Ok(());
+        }
+        let mut gap = None;
+        for (place, &column) in self.columns.used.iter().enumerate() {
+            match value(place) {
+                Ok(number) => self.row[place] = (number, Some(0)),
+                Err(x) if x.is_nan() => gap = gap.or(Some((column, "NaN"))),
+                Err(x) => return Err(self.refuse(self.rows, column, format!("{x} is not a finite number"))),
+            }
+        }
+        self.end(self.rows, gap)
+    }
+
+    fn check_unused(&mut self, line: usize, column: usize, cell: &str) -> Result<(), Failure> {
+        if self.columns.roles.get(column) != Some(&Role::Ignored) && !cell.is_empty() {
+            let width = self.columns.roles.len();
+            let problem =
+                format!("the row is ragged: {} is outside the table's {width} columns", quoted(cell));
+            return Err(self.refuse(line, column, problem));
+        }
+        let is_total = ["total", "sum", "mean", "average"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+        if is_total && self.totals.is_none() {
+            let (place, cell, row) = (self.refuse(line, column, "").message, quoted(cell), self.rows);
+            self.totals = Some(format!(
+                "{place}the row marked {cell} is used as a point; if it is none, pass --skip-points {row}"
+            ));
         }
         Ok(())
     }
 
-    #[inline]
-    fn number(&mut self, cell: &str, place: impl Fn() -> String) -> Result<(Number, Option<i64>), String> {
-        let plain = Number::parse_with_limit(cell, self.max_digits);
-        let parsed = match plain {
-            Ok(parsed) if self.point.is_some() => return Ok(parsed),
-            Ok(parsed) => parsed,
-            Err(_) if cell.is_empty() => return Err("the cell is empty".to_owned()),
-            Err(_) => Number::parse_with_limit(&normalized(cell), self.max_digits).map_err(|error| {
-                match error.kind() {
-                    ErrorKind::Limit => format!("{error}; raise it with --max-digits"),
-                    _ if cell.contains('/') && error.to_string().ends_with("zero") => error.to_string(),
-                    _ if is_number(&cell.replace([',', '.', '\'', ' ', '\u{a0}', '\u{202f}'], ""))
-                        && !cell.contains("..")
-                        && cell.len() > 4 =>
-                    {
-                        format!("{} is not a number; separators of thousands are not read", quoted(cell))
-                    }
-                    _ => format!("{} is not a number", quoted(cell)),
-                }
-            })?,
+    fn with_hint(&self, problem: String, line: usize, cells: &[Cow<str>]) -> String {
+        let has = |kind: fn(&str) -> bool| cells.iter().any(|cell| kind(cell));
+        let hint = match self.source.first_row {
+            _ if !problem.ends_with("not a number") => return problem,
+            _ if has(is_ellipsis) => ABBREVIATED,
+            _ if cells.starts_with(&["Columns".into()]) => {
+                "the printout is in blocks of columns; save the matrix to a file"
+            }
+            Some((first, true)) if line == first => {
+                "if this line is a header, pass --header, and if it is a title, start it with #"
+            }
+            Some((first, false)) if line == first => "if this line is a title, start it with #",
+            _ if self.source.header_line == Some(line) && !has(is_number) => {
+                "if this line gives units, start it with #"
+            }
+            _ if self.source.has_lines && !has(is_value) => "if this line is a remark, start it with #",
+            _ => return problem,
         };
-        let (mark, own, other) = match cell.bytes().find(|byte| b".,".contains(byte)) {
-            None => return Ok(parsed),
-            Some(b'.') => (Mark::Point, &mut self.point, &self.comma),
-            Some(_) => (Mark::Comma, &mut self.comma, &self.point),
-        };
-        if self.mark.is_some_and(|wanted| wanted != mark) {
-            return Err(format!("{} has another decimal mark than --decimal gives", quoted(cell)));
-        }
-        if let Some(other) = other {
-            return Err(format!(
-                "{} is ambiguous: the other decimal mark is in use, at {other}",
-                quoted(cell)
-            ));
-        }
-        own.get_or_insert_with(|| format!("{}: {}", place(), quoted(cell)));
-        self.clearly_decimal = self.clearly_decimal || (mark == Mark::Comma && !could_be_thousands(cell));
-        Ok(parsed)
+        format!("{problem}; {hint}")
     }
 
-    /// The coordinates, and each variable's last place.
-    #[allow(clippy::type_complexity)]
-    pub fn finish(self) -> Result<(Vec<Number>, Vec<Option<i64>>, Origins), Failure> {
-        self.skipped.check(self.rows)?;
-        if let Some(comma) = self.comma.filter(|_| !self.clearly_decimal) {
-            // Semicolons are what spreadsheets use because the comma is their decimal mark.
-            if self.separator != Some(Separator::Semicolon) {
-                return Err(Failure::data(format!(
-                    "{comma} is ambiguous: the comma may be a decimal mark or separate thousands; if it is the first, pass --decimal comma"
-                )));
+    /// Keeps the row that was read, unless a value is missing from it.
+    #[inline]
+    fn end(&mut self, line: usize, gap: Option<(usize, &str)>) -> Result<(), Failure> {
+        if let Some((column, cell)) = gap {
+            if !self.request.flags.skip_missing {
+                let what = if self.columns.used[self.columns.dimension..].contains(&column) {
+                    "the tolerance"
+                } else {
+                    "the value"
+                };
+                let why = if cell.is_empty() { "the cell is empty".to_owned() } else { quoted(cell) };
+                return Err(self.refuse(
+                    line,
+                    column,
+                    format!("{what} is missing ({why}); --skip-missing leaves out such rows"),
+                ));
             }
-            note(format_args!("{comma} is read with a decimal comma"));
+            self.missing.push((self.rows, line));
+            return Ok(());
         }
-        Ok((self.coordinates, self.last_places, self.origins))
+        let (dimension, source) = (self.columns.dimension, self.source);
+        let out_of_memory = |_| Failure::data(format!("{}: out of memory", source.row(line)));
+        for place in dimension..self.row.len() {
+            let tolerance = self.row[place].0.clone();
+            if tolerance.to_string().starts_with('-') {
+                return Err(self.refuse(
+                    line,
+                    self.columns.used[place],
+                    format!("the tolerance {tolerance} is negative"),
+                ));
+            }
+            self.tolerances[place - dimension].try_reserve(1).map_err(out_of_memory)?;
+            self.tolerances[place - dimension].push(tolerance);
+        }
+        self.coordinates.try_reserve(dimension).map_err(out_of_memory)?;
+        for ((number, place), least) in self.row.iter_mut().zip(&mut self.last_places) {
+            self.coordinates.push(std::mem::replace(number, self.zero.clone()));
+            if let Some(place) = *place {
+                *least = Some(least.map_or(place, |least| least.min(place)));
+            }
+        }
+        self.origins.push(self.rows - 1, source.has_lines.then_some(line));
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Table, Failure> {
+        let Self { columns, request, missing, rows, mut coordinates, .. } = self;
+        if rows == 0 {
+            return Err(no_points());
+        }
+        request.skipped.check(rows)?;
+        if coordinates.is_empty() {
+            return Err(Failure::data("there are no points: every row that is left has a missing value"));
+        }
+        if !missing.is_empty() {
+            let by_line = self.source.has_lines
+                && missing.windows(2).all(|pair| pair[0].1 < pair[1].1)
+                && missing.iter().all(|&(row, line)| line >= row);
+            let numbers = missing.iter().map(|&(row, line)| if by_line { line } else { row }.to_string());
+            let (kind, plural) =
+                (if by_line { "line" } else { "point" }, if missing.len() == 1 { "" } else { "s" });
+            note(format_args!(
+                "--skip-missing left out {} of {rows} rows: {kind}{plural} {}",
+                missing.len(),
+                listed(numbers, 100)
+            ));
+        }
+        self.totals.into_iter().for_each(note);
+        columns.note_if_wide(coordinates.len() / columns.dimension, request.flags);
+        coordinates.shrink_to_fit();
+        let names = columns.variable_names();
+        let mut tolerances =
+            request.tolerance.resolve(&coordinates, &self.last_places, self.source.digits, &names)?;
+        for (tolerance, place) in tolerances.iter_mut().zip(&columns.tolerances) {
+            if let Some(place) = place {
+                *tolerance = nbm::Tolerance::PerPoint(self.tolerances[place - columns.dimension].clone());
+            }
+        }
+        Ok(Table { points: Points::with_tolerances(coordinates, tolerances)?, names, origins: self.origins })
     }
 }

@@ -6,9 +6,6 @@ use std::borrow::Cow;
 
 /// By the byte-order mark if there is one; else UTF-16 if the zero bytes say so; else UTF-8 or Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Failure> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(Failure::data("this is a spreadsheet or an archive, not text; save it as CSV"));
-    }
     let start = &bytes[..bytes.len().min(400)];
     let zeros = |first: usize| {
         4 * start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > start.len()

@@ -6,12 +6,15 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct InputFlags {
-    /// A table with one point to a row, or a list like [[1,2],[3,4]]; - for standard input
+    /// A table with one point to a row, a list like [[1,2],[3,4]], or OBJ, PLY, PCD, XYZ or .npy; - for standard input
     pub file: PathBuf,
-    /// How far a coordinate may be from the truth: one number for all columns, one for each, or "auto" for half
-    /// a unit of each column's last digit
+    /// How far a coordinate may be from the truth: a number or a percentage such as 0.5% for all columns, one for
+    /// each, or "auto" for half a unit of each column's last digit
     #[arg(short, long, value_name = "E[,E...]", allow_hyphen_values = true)]
     pub tolerance: Option<String>,
+    /// For each coordinate, the column that holds its tolerances, or 0 to take --tolerance
+    #[arg(long, value_name = "C[,C...]", value_delimiter = ',', allow_hyphen_values = true)]
+    pub tolerance_columns: Option<Vec<String>>,
 
     /// The columns to use, by name or by number from 1
     #[arg(long, value_name = "C[,C...]", value_delimiter = ',', help_heading = "Input")]
@@ -25,6 +28,12 @@ pub struct InputFlags {
     /// The first row is a header, even if it looks like numbers
     #[arg(long, help_heading = "Input")]
     pub header: bool,
+    /// The points are the columns, not the rows
+    #[arg(long, help_heading = "Input")]
+    pub transpose: bool,
+    /// Leave out the rows that have an empty cell, NA or NaN, and list them
+    #[arg(long, help_heading = "Input")]
+    pub skip_missing: bool,
     /// Leave out these points, counted from 1, such as 3,10-12; or those listed in a file, as @FILE
     #[arg(long, value_name = "N[,N-M...]", help_heading = "Input")]
     pub skip_points: Vec<String>,
@@ -50,6 +59,10 @@ pub enum Mark {
 }
 
 impl InputFlags {
+    pub fn has_tolerance(&self) -> bool {
+        self.tolerance.is_some() || self.tolerance_columns.is_some()
+    }
+
     /// The file, and the flags that read the same points again. The tolerance is not among them.
     #[allow(dead_code)]
     pub fn arguments(&self) -> Vec<String> {
@@ -74,7 +87,12 @@ impl InputFlags {
                 None => {}
             }
         }
-        arguments.extend(self.header.then(|| "--header".to_owned()));
+        let switches = [
+            ("--header", self.header),
+            ("--transpose", self.transpose),
+            ("--skip-missing", self.skip_missing),
+        ];
+        arguments.extend(switches.iter().filter(|switch| switch.1).map(|switch| switch.0.to_owned()));
         arguments
     }
 }

@@ -1,7 +1,8 @@
 //! The `--skip-points` flag.
 
-use super::cells::{all_lines, quoted};
+use super::cells::quoted;
 use super::decode::decode;
+use super::lines::Lines;
 use crate::failure::Failure;
 use std::ops::Range;
 
@@ -26,7 +27,7 @@ fn ranges_in_file(path: &str) -> Result<Vec<Range<usize>>, String> {
     let bytes = std::fs::read(path).map_err(|error| format!("cannot read {path}: {error}"))?;
     let text = decode(&bytes).map_err(|failure| format!("{path}: {}", failure.message))?;
     let mut all = Vec::new();
-    for (number, line) in all_lines(&text) {
+    for (number, line) in Lines::new(&text) {
         let list = line.split('#').next().unwrap_or_default();
         all.extend(ranges(list).map_err(|problem| format!("{path}, line {number}: {problem}"))?);
     }

@@ -1,0 +1,65 @@
+//! Finds the names or numbers that R and pandas put before each row.
+
+use super::units::is_prose;
+use crate::input::cells::{Row, is_digits, is_value};
+use std::collections::HashSet;
+
+/// Whether the cells are 0, 1, 2, ... or start from `first` in the same way.
+pub fn count_from<'a>(first: usize, cells: impl Iterator<Item = &'a str>) -> bool {
+    cells.zip(first..).all(|(cell, number)| cell.parse() == Ok(number))
+}
+
+fn firsts<'a>(data: &'a [Row]) -> impl Iterator<Item = &'a str> + Clone {
+    data.iter().map(|row| &*row.cells[0])
+}
+
+/// What R and pandas print over columns that have no names: [,1] [,2], or 0 1.
+pub fn are_placeholders(names: &[std::borrow::Cow<str>]) -> bool {
+    let of_r = names
+        .iter()
+        .map(|name| name.strip_prefix("[,").and_then(|name| name.strip_suffix(']')).unwrap_or(""));
+    !names.is_empty() && (count_from(1, of_r) || count_from(0, names.iter().map(|name| &**name)))
+}
+
+/// R quotes row names, and no numbers.
+pub fn are_quoted(data: &[Row]) -> bool {
+    let quotes_all = |row: &Row| row.text.matches('"').count() >= 2 * row.width();
+    data.iter().all(|row| row.text.starts_with('"')) && !data.iter().all(quotes_all)
+}
+
+/// Whether `row`, which is one cell short, heads all columns but the first. It could as well be a title.
+pub fn is_short_header(row: &Row, data: &[Row], spaces: bool) -> bool {
+    if firsts(data).collect::<HashSet<_>>().len() < data.len() {
+        return false;
+    }
+    let integers = firsts(data).all(is_digits);
+    let labels =
+        firsts(data).all(|cell| !is_value(cell) || cell.ends_with(",]") || cell.matches('-').count() == 2);
+    let counter = data.len() > 1 && (0..2).any(|first| count_from(first, firsts(data)));
+    // Printed tables are flush right.
+    let lined_up =
+        spaces && row.text.starts_with(' ') && row.text.chars().count() == data[0].text.chars().count();
+    if row.count(is_value) > 0 {
+        return lined_up && (integers || labels) && are_placeholders(&row.cells);
+    }
+    let names = row.width() > 1 && !is_prose(row);
+    are_quoted(data)
+        || (lined_up && (integers || labels))
+        || (names && (counter || labels || (integers && row.text.starts_with('"'))))
+}
+
+/// How many of the `columns`, from the first, hold row names: those that the header leaves without a name.
+pub fn unnamed(header: &[String], columns: std::ops::Range<usize>, data: &[Row]) -> usize {
+    let is_unnamed = |column: usize| {
+        header.get(column).is_some_and(|name| name.is_empty() || name.starts_with("Unnamed: 0"))
+    };
+    // Further levels of an index are labels or integers.
+    let is_level = |column: usize| {
+        data.iter().filter_map(|row| row.cells.get(column)).all(|cell| is_digits(cell) || !is_value(cell))
+    };
+    let count = columns
+        .clone()
+        .take_while(|&column| is_unnamed(column) && (column == columns.start || is_level(column)))
+        .count();
+    if count < columns.len() { count } else { 0 }
+}
