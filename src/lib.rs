@@ -17,6 +17,7 @@
 // Each module uses only those below it.
 mod ffi;
 
+mod discovery;
 mod laws;
 
 mod analysis;
@@ -41,6 +42,7 @@ mod runtime;
 pub use algebra::{Coefficient, Order, Points, Polynomial, Term, Tolerance};
 pub use analysis::{JointWitness, Measures, PolynomialMeasures, Stability};
 pub use decide::Precision;
+pub use discovery::{Conclusion, Discovery, compute_without_outliers, discover};
 pub use laws::{Laws, laws, rank_laws};
 pub use nbm::{CoefficientKind, Options, Outcome, Verdict, compute};
 pub use numbers::Number;

@@ -32,7 +32,9 @@ fn with_constants_by_their_types(header: &str) -> String {
         let prefixes: Vec<String> = match name {
             Some("nbm_status") => vec!["NBM_OK".into(), "NBM_ERROR_".into()],
             Some(name) => vec![name.to_uppercase()],
-            None if block.ends_with("<stdint.h>") => vec!["NBM_ABI_VERSION".into(), "NBM_UNLIMITED".into()],
+            None if block.ends_with("<stdint.h>") => {
+                ["NBM_ABI_VERSION", "NBM_UNLIMITED", "NBM_DEFAULT_"].map(Into::into).into()
+            }
             None => Vec::new(),
         };
         let own = constants

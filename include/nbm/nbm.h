@@ -38,6 +38,9 @@
 // Removes a limit.
 #define NBM_UNLIMITED -1
 
+// A share of outliers that leaves room for a third of the points, and for chance.
+#define NBM_DEFAULT_SHARE 0.4
+
 // Why a call failed.
 typedef struct nbm_error nbm_error;
 
@@ -124,6 +127,8 @@ typedef int32_t nbm_phase;
 #define NBM_PHASE_MEASURES 5
 // Thinning, counted in points.
 #define NBM_PHASE_THINNING 6
+// Searching for relations and outliers, counted in degrees.
+#define NBM_PHASE_DISCOVERY 7
 // Looking for laws, counted in steps.
 #define NBM_PHASE_LAWS 8
 
@@ -172,6 +177,17 @@ typedef int32_t nbm_thinning;
 #define NBM_THINNING_AGGREGATION 1
 // By splitting off the worst-represented point. Best for few large groups.
 #define NBM_THINNING_SUBDIVISION 2
+
+// What a search made of the points. Later releases may add more.
+typedef int32_t nbm_conclusion;
+// No relation holds, up to the degree that was searched.
+#define NBM_CONCLUSION_NOTHING 0
+// Relations were found.
+#define NBM_CONCLUSION_FOUND 1
+// Relations were found, but the points cover too little of the shape to fix it: others fit as well.
+#define NBM_CONCLUSION_AMBIGUOUS 2
+// None was found, and the points were too few to search as far as degree 3.
+#define NBM_CONCLUSION_TOO_FEW_POINTS 3
 
 #ifdef __cplusplus
 extern "C" {
@@ -338,6 +354,10 @@ nbm_status nbm_compute(const nbm_points *points,
 
 // The number of variables. 0 for NULL.
 size_t nbm_result_dimension(const nbm_result *result);
+
+// Points `*tolerance` to the tolerance that the result is for, as text, with one entry for each variable: the
+// greatest, if it differs from point to point. The array belongs to `result`.
+nbm_status nbm_result_tolerance(const nbm_result *result, const char *const **tolerance, nbm_error **error);
 
 // G, ascending by leading term. Free `*out` with nbm_poly_list_free.
 nbm_status nbm_result_polynomials(const nbm_result *result, nbm_poly_list **out, nbm_error **error);
@@ -557,6 +577,69 @@ nbm_status nbm_points_thin(const nbm_points *points,
                            size_t *groups,
                            size_t *weights,
                            nbm_error **error);
+
+// Finds the relations that most of the points satisfy, with no tolerance and no degree given.
+//
+// Seeded statistics choose the points to keep, a tolerance and a greatest degree. The result is the exact one for
+// that input, and every nbm_result function takes it; their point indices count the kept points. Where nothing is
+// found, the status is NBM_OK and there are no polynomials.
+//
+// At most `share` of the points are set aside: NBM_DEFAULT_SHARE, or another from 0 to below 1. Give the points a
+// tolerance of 0, or else one that states the proportions of the columns' noise. The options' greatest degree sets
+// how far to search. If they set no order, DegLex may be taken with the variables ranked otherwise, where that fits
+// the shape better: see nbm_result_order_matrix. Free `*out` with nbm_result_free.
+nbm_status nbm_discover(const nbm_points *points,
+                        double share,
+                        const nbm_options *options,
+                        nbm_result **out,
+                        nbm_error **error);
+
+// Like nbm_compute, after setting aside as few points as it can, and at most `share` of them, so that the others
+// lie on relations of low degree within their tolerance. The run goes up to the options' greatest degree, or else
+// to the degree of those relations. Where there are none, every point is kept.
+nbm_status nbm_compute_without_outliers(const nbm_points *points,
+                                        double share,
+                                        const nbm_options *options,
+                                        nbm_result **out,
+                                        nbm_error **error);
+
+// Points `*indices` to the `*count` points that were set aside, counted from 0, ascending. A result of
+// nbm_compute has none. The array belongs to `result`. `count` may be NULL.
+nbm_status nbm_result_outliers(const nbm_result *result,
+                               size_t *count,
+                               const size_t **indices,
+                               nbm_error **error);
+
+// What the search estimated. NBM_ERROR_UNAVAILABLE for a result of nbm_compute. Any of the outputs may be NULL.
+//
+// `*degree` is the result's greatest degree; or, if nothing was found, the greatest that was searched. `*noise`
+// points to each variable's standard deviation and belongs to `result`; it is NULL if nothing was found. The
+// leading terms stay the same for factors on the tolerance between `*least_factor` and `*greatest_factor`, which
+// may be infinite.
+nbm_status nbm_result_discovery(const nbm_result *result,
+                                nbm_conclusion *conclusion,
+                                uint32_t *degree,
+                                const double **noise,
+                                double *least_factor,
+                                double *greatest_factor,
+                                nbm_error **error);
+
+// Points `*matrix` to the dimension × dimension matrix of the order that nbm_discover took instead of the default,
+// as nbm_options_set_order_matrix takes it; or to NULL if the options' own order was used. It belongs to `result`.
+nbm_status nbm_result_order_matrix(const nbm_result *result,
+                                   const int64_t **matrix,
+                                   nbm_error **error);
+
+// For each polynomial of a result of nbm_discover, the simplest form found that is proved to have a zero within
+// `*tolerance` of every kept point. An entry with no terms means that none was found. Free `*out` with
+// nbm_poly_list_free. NBM_ERROR_UNAVAILABLE for other results, which have nbm_result_simplest.
+//
+// `tolerance` may be NULL. It is as for nbm_result_tolerance, and larger than that only where NBM needed a smaller
+// tolerance than the noise to emit only true relations.
+nbm_status nbm_result_equations(const nbm_result *result,
+                                nbm_poly_list **out,
+                                const char *const **tolerance,
+                                nbm_error **error);
 
 // Finds the polynomials with the fewest terms that are proved to have a zero strictly inside every point's
 // tolerance box. `max_terms` is 2, 3 or 4. Free `*out` with nbm_laws_free.

@@ -139,7 +139,6 @@ impl Points {
 
     /// [`Self::tolerance_at`], within 8.04 roundings and without big numbers.
     #[inline]
-    #[allow(dead_code)]
     pub(crate) fn rounded_tolerance_at(&self, point: usize, variable: usize) -> Wide {
         self.0.tolerances[variable].rounded_at(point, &self.point(point)[variable])
     }

@@ -105,7 +105,7 @@ impl Outcome {
     }
 
     /// Decides every term again, this time looking for its widest row.
-    fn flip_factors(&self, control: &Control) -> Result<Vec<f64>> {
+    pub(crate) fn flip_factors(&self, control: &Control) -> Result<Vec<f64>> {
         let (verdicts, mut ladder) = (self.verdicts(), Ladder::new(&self.points, control)?);
         let mut order_ideal = Monomials::new(self.points.dimension());
         let factors = verdicts.iter().enumerate().map(|(i, verdict)| {

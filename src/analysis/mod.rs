@@ -13,6 +13,7 @@ mod witness;
 pub use joint::JointWitness;
 pub use measures::{Measures, PolynomialMeasures};
 pub use stability::Stability;
+pub(crate) use witness::Guide;
 
 use crate::algebra::Points;
 use crate::numbers::{Number, power_of_two};

@@ -14,6 +14,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// The coefficients of a monic polynomial, without its leading one.
 pub(super) type Tail = Vec<BigRational>;
 
+/// Past this many terms, a box whose two corners have one sign is given up: searching it exactly is too slow.
+const SEARCHED_TERMS: usize = 40;
+
 /// For polynomials whose head is the last of `monomials`.
 pub(super) struct Prover<'a> {
     /// Padded, so that the boxes are inside its frame.
@@ -162,7 +165,8 @@ impl<'a> Prover<'a> {
                 let crosses = (high > error && low < -error) || (high < -error && low > error);
                 if !crosses
                     && refuted.load(Relaxed) == usize::MAX
-                    && !self.has_zero(&exact, i, direction, control)?
+                    && ((self.monomials.len() > SEARCHED_TERMS && high.abs().min(low.abs()) > error)
+                        || !self.has_zero(&exact, i, direction, control)?)
                 {
                     refuted.store(i, Relaxed);
                 }

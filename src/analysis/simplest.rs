@@ -17,6 +17,8 @@ use num_traits::{One, Signed, Zero};
 const SMALL: u32 = 16;
 /// Past this many terms, each coefficient is rounded on its own.
 const MOST_TERMS: usize = 150;
+/// Past this many, budgets are tried from the largest until one works, and not all compared.
+const FEW_TERMS: usize = 40;
 
 #[derive(Clone, Copy)]
 enum Rule {
@@ -45,72 +47,130 @@ fn complexity(tail: &Tail) -> (u8, u64, usize, u64) {
     )
 }
 
-/// The simplest proved polynomial among the roundings of g's tail `fit` and of `witness`, and `witness` itself.
-pub(super) fn simplest(
-    fit: &Tail,
-    witness: Option<Tail>,
-    prover: &mut Prover,
-    basis: Option<&Basis>,
-    control: &Control,
-) -> Result<Option<Tail>> {
-    let (frame, monomials, count) =
-        (prover.space.frame.clone(), prover.monomials, prover.space.count() as f64);
-    // About the norm of d, and the digits that the monomials lose to cancellation.
-    let allowance = prover.effect() * count.sqrt().into();
-    let lost =
-        |term| frame.log_extent(term) - frame.monic_scale(term).log2() + 2.0 * f64::from(term.degree());
-    let precision = monomials.terms().map(lost).fold(0.0, f64::max) as u64 + 160;
-
-    let alone =
-        |term| Step { cost: Wide::new(count.sqrt(), frame.log_extent(term) as i64), follow: Vec::new() };
-    let alone: Vec<Step> = monomials.terms().take(fit.len()).map(alone).collect();
-    let together = basis
-        .filter(|_| fit.len() <= MOST_TERMS)
-        .map(|basis| steps(prover, basis, precision, control))
-        .transpose()?;
-    let best = together.as_ref().unwrap_or(&alone);
-    let grids = (1..=SMALL).map(Rule::Grid);
-    let budgets = (-8..44).map(|halvings| {
-        allowance * 0.5f64.powf(f64::from(halvings) * if halvings < 8 { 0.5 } else { 1.0 }).into()
-    });
-    let budgets = budgets.step_by(if together.is_some() { 1 } else { 4 });
-    let within = budgets.flat_map(|budget| [Rule::Within(budget, true), Rule::Within(budget, false)]);
-    let recipes: Vec<(Rule, &[Step])> = (grids.clone().map(|rule| (rule, &alone[..])))
-        .chain(grids.filter(|_| together.is_some()).chain(within).map(|rule| (rule, &best[..])))
-        .collect();
-
-    let centres = [Some(fit), witness.as_ref().filter(|&witness| witness != fit)];
-    let _room = control.lease(2 * recipes.len() * fit.len(), 128 + precision as usize / 4)?;
-    let mut candidates = Vec::new();
-    for centre in centres.into_iter().flatten() {
-        let work = 5000 * recipes.len() * fit.len();
-        candidates.extend(control.map(work, recipes.iter(), |&(rule, steps), control| {
-            round(centre, rule, steps, precision, control).map(|tail| (complexity(&tail), tail))
-        })?);
-    }
-    candidates.sort_by_key(|candidate| candidate.0);
-    candidates.dedup_by(|a, b| {
-        a.0 == b.0 && a.1.iter().zip(&b.1).all(|(a, b)| a.numer() == b.numer() && a.denom() == b.denom())
-    });
-    // Where the search for a witness failed, only a very simple polynomial has a chance, by an exact zero.
-    candidates.truncate(if witness.is_some() { usize::MAX } else { 12 });
-    let bar = witness.as_ref().map(complexity);
-    for (_, candidate) in
-        candidates.into_iter().take_while(|candidate| bar.is_none_or(|bar| candidate.0 < bar))
-    {
-        if prover.proves(&candidate, control)? {
-            return Ok(Some(candidate));
-        }
-    }
-    Ok(witness)
+/// The polynomials of one result share O's terms, and so the steps.
+#[derive(Default)]
+pub(super) struct Simplifier {
+    steps: Vec<Step>,
+    precision: u64,
 }
 
-/// From the monic orthogonal polynomial of each term of the tail.
-fn steps(prover: &Prover, basis: &Basis, precision: u64, control: &Control) -> Result<Vec<Step>> {
+/// One way to round: by a rule, with or without the lower coefficients following.
+type Recipe = (Rule, bool);
+
+impl Simplifier {
+    /// The simplest proved polynomial among the roundings of the tail `fit` and of `witness`, and `witness` itself.
+    /// `slack` bounds what rounding may change the values by, as a share of what the tolerance does.
+    pub fn simplest(
+        &mut self,
+        fit: &Tail,
+        witness: Option<Tail>,
+        slack: Option<f64>,
+        prover: &mut Prover,
+        basis: Option<&Basis>,
+        control: &Control,
+    ) -> Result<Option<Tail>> {
+        let (frame, monomials) = (prover.space.frame.clone(), prover.monomials);
+        let root = (prover.space.count() as f64).sqrt();
+        // The digits that the monomials lose to cancellation.
+        let lost =
+            |term| frame.log_extent(term) - frame.monic_scale(term).log2() + 2.0 * f64::from(term.degree());
+        let precision = monomials.terms().map(lost).fold(0.0, f64::max) as u64 + 160;
+        let basis = basis.filter(|_| fit.len() <= MOST_TERMS);
+        let _room = control
+            .lease(monomials.len() * (monomials.len().min(MOST_TERMS) + 600), 128 + precision as usize / 4)?;
+        let alone = |term| Step { cost: Wide::new(root, frame.log_extent(term) as i64), follow: Vec::new() };
+        let alone: Vec<Step> = monomials.terms().take(fit.len()).map(alone).collect();
+        if let Some(basis) = basis {
+            if precision > self.precision {
+                *self = Self { steps: Vec::new(), precision: precision + 16 };
+            }
+            self.steps.extend(steps(prover, basis, self.steps.len(), self.precision, control)?);
+        }
+        let is_large = fit.len() > FEW_TERMS;
+        // No polynomial that moves the values by several tolerances has a zero in every box.
+        let limit = match slack.or(is_large.then_some(2.0)).filter(|_| basis.is_some()) {
+            Some(slack) => Some(typical_effect(fit, prover, control)? * (slack * root).into()),
+            None => None,
+        };
+        let rounder = Rounder {
+            steps: if basis.is_some() { &self.steps[..fit.len()] } else { &alone },
+            precision,
+            limit,
+        };
+
+        let grids = |follows| (1..=SMALL).map(move |denominator| (Rule::Grid(denominator), follows));
+        let grids: Vec<Recipe> = grids(false).chain(grids(true).filter(|_| basis.is_some())).collect();
+        // About the norm of d, and ever less.
+        let allowance = prover.effect() * root.into();
+        let budgets = (-8..44).step_by(if basis.is_some() && !is_large { 1 } else { 4 }).map(|halvings| {
+            let budget =
+                allowance * 0.5f64.powf(f64::from(halvings) * if halvings < 8 { 0.5 } else { 1.0 }).into();
+            vec![(Rule::Within(budget, true), true), (Rule::Within(budget, false), true)]
+        });
+        let mut batches: Vec<Vec<Recipe>> = std::iter::once(grids).chain(budgets).collect();
+        if !is_large && slack.is_none() {
+            batches = vec![batches.concat()];
+        }
+
+        let centres = [Some(fit), witness.as_ref().filter(|&witness| witness != fit && slack.is_none())];
+        let bar = witness.as_ref().map(complexity);
+        // Where the search for a witness failed, only a very simple polynomial has a chance, by an exact zero.
+        let mut chances = if witness.is_some() { usize::MAX } else { 12 };
+        for batch in batches {
+            let mut candidates = Vec::new();
+            for centre in centres.into_iter().flatten() {
+                let centre: Vec<BigFloat> =
+                    centre.iter().map(|c| BigFloat::from_rational(c, precision)).collect();
+                let rounded =
+                    control.map(5000 * batch.len() * fit.len(), batch.iter(), |&recipe, control| {
+                        Ok(rounder.round(&centre, recipe, control)?.map(|tail| (complexity(&tail), tail)))
+                    })?;
+                candidates.extend(rounded.into_iter().flatten());
+            }
+            candidates.sort_by_key(|candidate| candidate.0);
+            candidates.dedup_by(|a, b| {
+                a.0 == b.0
+                    && a.1.iter().zip(&b.1).all(|(a, b)| a.numer() == b.numer() && a.denom() == b.denom())
+            });
+            for (_, candidate) in
+                candidates.into_iter().take_while(|found| bar.is_none_or(|bar| found.0 < bar))
+            {
+                if prover.proves(&candidate, control)? {
+                    return Ok(Some(candidate));
+                }
+                chances -= 1;
+                if chances == 0 {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(witness)
+    }
+}
+
+/// The root mean square of d, on some of the points.
+fn typical_effect(tail: &Tail, prover: &mut Prover, control: &Control) -> Result<Wide> {
+    let (z, count) = (prover.series(tail, control)?, prover.space.count());
+    let (rows, mut squares): (Vec<usize>, _) = ((0..count).step_by(count.div_ceil(128)).collect(), 0.0);
+    prover.extremes(&z, control)?.visit(&rows, control, |_, high, low, _| {
+        squares += 0.25 * (high - low).powi(2);
+        Ok(())
+    })?;
+    let unit = prover.space.frame.monic_scale(&prover.monomials[tail.len()]).magnitude();
+    Ok(Wide::new((squares / rows.len() as f64).sqrt(), unit))
+}
+
+/// From the monic orthogonal polynomial of each term of the tail, starting at the `first`.
+fn steps(
+    prover: &Prover,
+    basis: &Basis,
+    first: usize,
+    precision: u64,
+    control: &Control,
+) -> Result<Vec<Step>> {
     let (frame, monomials) = (&prover.space.frame, prover.monomials);
     let expansion = Expansion::<BigFloat>::new(frame, &monomials.degrees(), precision, control)?;
-    let _room = control.lease(monomials.len().pow(2), 64 + precision as usize / 8)?;
-    control.map(2000 * monomials.len().pow(2), 0..monomials.len() - 1, |j, control| {
+    control.map(2000 * monomials.len().pow(2), first..monomials.len() - 1, |j, control| {
         let entry = |i| match &basis.w.limbs {
             Some(limbs) => limbs.entry(i, j, precision),
             None => BigFloat::from_f64(basis.w.doubles[(i, j)], precision),
@@ -126,24 +186,46 @@ fn steps(prover: &Prover, basis: &Basis, precision: u64, control: &Control) -> R
     })
 }
 
-fn round(centre: &Tail, rule: Rule, steps: &[Step], precision: u64, control: &Control) -> Result<Tail> {
-    let mut values: Vec<BigFloat> = centre.iter().map(|c| BigFloat::from_rational(c, precision)).collect();
-    let mut tail = vec![BigRational::zero(); centre.len()];
-    for (j, step) in steps.iter().enumerate().rev() {
-        tail[j] = match rule {
-            Rule::Grid(denominator) => nearest(&values[j], denominator).0.reduced(),
-            Rule::Within(budget, fractions) => {
-                simplest_near(&values[j], budget / step.cost, fractions, control)?
+struct Rounder<'a> {
+    steps: &'a [Step],
+    precision: u64,
+    /// The most that the norm of the values may change.
+    limit: Option<Wide>,
+}
+
+impl Rounder<'_> {
+    /// `None` past the limit.
+    fn round(&self, centre: &[BigFloat], (rule, follows): Recipe, control: &Control) -> Result<Option<Tail>> {
+        let (mut values, mut squares) = (centre.to_vec(), Wide::ZERO);
+        let mut tail = vec![BigRational::zero(); centre.len()];
+        // Integers and halves are seldom near by chance, so they get more room.
+        let limit =
+            self.limit.map(|limit| limit.shifted(if matches!(rule, Rule::Grid(..=2)) { 2 } else { 0 }));
+        for (j, step) in self.steps.iter().enumerate().rev() {
+            let value = if follows { &values[j] } else { &centre[j] };
+            tail[j] = match rule {
+                Rule::Grid(denominator) => nearest(value, denominator).0.reduced(),
+                Rule::Within(budget, fractions) => {
+                    simplest_near(value, budget / step.cost, fractions, control)?
+                }
+            };
+            let change = BigFloat::from_rational(&tail[j], self.precision).minus(&values[j]);
+            // The steps are orthogonal.
+            let length = change.to_wide() * step.cost;
+            squares = squares + length * length;
+            if limit.is_some_and(|limit| squares > limit * limit) {
+                return Ok(None);
             }
-        };
-        let change = BigFloat::from_rational(&tail[j], precision).minus(&values[j]);
-        values
-            .iter_mut()
-            .zip(&step.follow)
-            .for_each(|(value, follow)| *value = value.plus(&change.times(follow)));
-        control.poll()?;
+            if follows || limit.is_some() {
+                values
+                    .iter_mut()
+                    .zip(&step.follow)
+                    .for_each(|(x, follow)| *x = x.plus(&change.times(follow)));
+            }
+            control.poll()?;
+        }
+        Ok(Some(tail))
     }
-    Ok(tail)
 }
 
 /// The nearest multiple of `1 / denominator`, and how far it is.

@@ -2,8 +2,8 @@
 
 use super::margin::{MOST_TERMS, widen};
 use super::prover::{Prover, Tail};
-use super::simplest::simplest;
-use crate::algebra::{Monomials, Polynomial, Series, SeriesCoefficients};
+use super::simplest::Simplifier;
+use crate::algebra::{Monomials, Points, Polynomial, Series, SeriesCoefficients};
 use crate::coefficients::{Request, Solver};
 use crate::linear::exact::Probe;
 use crate::linear::floating::{Basis, Space};
@@ -13,26 +13,44 @@ use crate::runtime::{Control, Phase, Result};
 use num_rational::BigRational;
 use num_traits::Zero;
 
+/// Points that lie on the polynomials to start from, which were fitted to as many noisy ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Guide<'a> {
+    pub points: &'a Points,
+    /// The noise's standard deviation, over the tolerance.
+    pub deviation: f64,
+}
+
 impl Outcome {
     /// For each polynomial of G, one with the same leading term and a tail in the terms that O had at the time,
     /// which is proved to have a zero strictly inside every point's tolerance box. Coefficients are exact.
     /// `None` means that none was found, not that none exists.
     pub fn witnesses(&self, options: &Options) -> Result<Vec<Option<Polynomial>>> {
         let control = Control::new(&options.resources).within(Phase::Witness);
-        self.find_witnesses(&self.requests(), false, &control)
+        self.find_witnesses(&self.requests(), false, None, &control)
     }
 
     /// Like [`Self::witnesses`], with the simplest coefficients found for which the proof holds: integers, then
     /// small denominators, then few decimals.
     pub fn simplest_forms(&self, options: &Options) -> Result<Vec<Option<Polynomial>>> {
+        self.simplest_near(None, options)
+    }
+
+    /// With a guide, the forms also stay within the standard error of its polynomials.
+    pub(crate) fn simplest_near(
+        &self,
+        guide: Option<Guide>,
+        options: &Options,
+    ) -> Result<Vec<Option<Polynomial>>> {
         let control = Control::new(&options.resources).within(Phase::Witness);
-        self.find_witnesses(&self.requests(), true, &control)
+        self.find_witnesses(&self.requests(), true, guide, &control)
     }
 
     pub(super) fn find_witnesses(
         &self,
         requests: &[Request],
         simplify: bool,
+        guide: Option<Guide>,
         control: &Control,
     ) -> Result<Vec<Option<Polynomial>>> {
         let (points, order_ideal) = (&self.points, &self.order_ideal);
@@ -45,12 +63,17 @@ impl Outcome {
                 .map(Some)
                 .collect());
         }
-        let fits = Solver::new(points, control).series(order_ideal, requests, false)?;
+        let fits = Solver::new(guide.map_or(points, |guide| guide.points), control).series(
+            order_ideal,
+            requests,
+            false,
+        )?;
         let mut space = Space::new(points, true, control)?;
         let size =
             requests.iter().map(|request| request.size).filter(|&size| size <= MOST_TERMS).max().unwrap_or(1);
         let basis = Basis::of(&mut space, order_ideal, size, control)?;
         let (mut found, mut room) = (Vec::with_capacity(requests.len()), control.lease(0, 0)?);
+        let mut simplifier = Simplifier::default();
         for (request, fit) in requests.iter().zip(fits) {
             let monomials = request.monomials(order_ideal, control)?;
             let mut prover = Prover::new(&space, &monomials);
@@ -62,7 +85,11 @@ impl Outcome {
                 witness = self.other_witness(request, &fit, &mut prover, basis, control)?;
             }
             if simplify || witness.is_none() {
-                witness = simplest(&fit, witness, &mut prover, basis, control)?;
+                // The fit's error at the points is χ with a degree of freedom for each term.
+                let chi_square = 1.5 * request.size as f64 + 4.0 * (request.size as f64).sqrt() + 4.0;
+                let slack =
+                    guide.map(|guide| guide.deviation * (chi_square / guide.points.count() as f64).sqrt());
+                witness = simplifier.simplest(&fit, witness, slack, &mut prover, basis, control)?;
             }
             let bits =
                 witness.iter().flatten().map(|c| c.numer().bits() + c.denom().bits() + 1000).sum::<u64>();

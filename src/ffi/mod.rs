@@ -16,6 +16,7 @@ mod poly_list;
 
 mod analysis;
 
+mod discovery;
 mod laws;
 
 mod float_environment;

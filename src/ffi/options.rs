@@ -49,6 +49,8 @@ pub const NBM_PHASE_STABILITY: nbm_phase = 4;
 pub const NBM_PHASE_MEASURES: nbm_phase = 5;
 /// Thinning, counted in points.
 pub const NBM_PHASE_THINNING: nbm_phase = 6;
+/// Searching for relations and outliers, counted in degrees.
+pub const NBM_PHASE_DISCOVERY: nbm_phase = 7;
 /// Looking for laws, counted in steps.
 pub const NBM_PHASE_LAWS: nbm_phase = 8;
 
@@ -236,6 +238,7 @@ pub unsafe extern "C" fn nbm_options_set_progress(
                     Phase::Stability => NBM_PHASE_STABILITY,
                     Phase::Measures => NBM_PHASE_MEASURES,
                     Phase::Thinning => NBM_PHASE_THINNING,
+                    Phase::Discovery => NBM_PHASE_DISCOVERY,
                     Phase::Laws => NBM_PHASE_LAWS,
                 };
                 as_host(|| {

@@ -1,12 +1,13 @@
 //! Running NBM, and reading its result.
 
 use super::guard::{create, free, guard, handle, item, lend, optional};
-use super::numbers::{cached, exponents};
+use super::numbers::{Strings, cached, exponents};
 use super::options::{self, nbm_options};
 use super::points::nbm_points;
 use super::poly_list::nbm_poly_list;
 use super::status::{nbm_error, nbm_status};
-use crate::{Outcome, Precision};
+use crate::{Discovery, Number, Outcome, Precision};
+use std::ffi::c_char;
 use std::sync::OnceLock;
 
 /// The order ideal O, the polynomials G, and how each term was decided. Immutable.
@@ -14,9 +15,18 @@ pub struct nbm_result {
     pub(super) outcome: Outcome,
     order_ideal: OnceLock<Vec<u32>>,
     tried: OnceLock<Vec<u32>>,
+    tolerance: OnceLock<Strings>,
+    /// How the input was chosen, if it was.
+    pub(super) discovery: Option<Discovery>,
+    pub(super) equation_tolerance: OnceLock<Strings>,
 }
 
 impl nbm_result {
+    pub(super) fn new(outcome: Outcome, discovery: Option<Discovery>) -> Self {
+        let (order_ideal, tried, tolerance, equation_tolerance) = Default::default();
+        Self { outcome, order_ideal, tried, tolerance, discovery, equation_tolerance }
+    }
+
     pub(super) fn dimension(&self) -> usize {
         self.outcome.points().dimension()
     }
@@ -47,7 +57,7 @@ pub unsafe extern "C" fn nbm_compute(
     unsafe {
         create(out, error, || {
             let outcome = crate::compute(&handle(points, "points")?.points, &options::options(options))?;
-            Ok(nbm_result { outcome, order_ideal: OnceLock::new(), tried: OnceLock::new() })
+            Ok(nbm_result::new(outcome, None))
         })
     }
 }
@@ -56,6 +66,23 @@ pub unsafe extern "C" fn nbm_compute(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_result_dimension(result: *const nbm_result) -> usize {
     unsafe { result.as_ref() }.map_or(0, nbm_result::dimension)
+}
+
+/// Points `*tolerance` to the tolerance that the result is for, as text, with one entry for each variable: the
+/// greatest, if it differs from point to point. The array belongs to `result`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nbm_result_tolerance(
+    result: *const nbm_result,
+    tolerance: *mut *const *const c_char,
+    error: *mut *mut nbm_error,
+) -> nbm_status {
+    unsafe {
+        lend(std::ptr::null_mut(), tolerance, error, || {
+            let result = handle(result, "result")?;
+            let texts = result.outcome.points().tolerance().iter().map(Number::to_string);
+            Ok((0, cached(&result.tolerance, || Strings::new(texts))?.pointers.as_ptr()))
+        })
+    }
 }
 
 /// G, ascending by leading term. Free `*out` with nbm_poly_list_free.

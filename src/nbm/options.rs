@@ -23,6 +23,8 @@ pub enum CoefficientKind {
 #[derive(Clone, Default)]
 pub struct Options {
     pub(crate) order: Order,
+    /// Whether the caller chose the order. Otherwise discovery may.
+    pub(crate) has_order: bool,
     pub(crate) max_degree: Option<u32>,
     pub(crate) max_polynomials: Option<usize>,
     pub(crate) coefficients: CoefficientKind,
@@ -33,7 +35,7 @@ impl Options {
     /// The order in which terms are tried.
     #[must_use]
     pub fn order(self, order: Order) -> Self {
-        Self { order, ..self }
+        Self { order, has_order: true, ..self }
     }
 
     /// Skips the terms of higher degree.

@@ -28,6 +28,8 @@ pub enum Phase {
     Measures,
     /// Thinning, counted in points.
     Thinning,
+    /// Searching for relations and outliers, counted in degrees.
+    Discovery,
     /// Looking for laws, counted in steps.
     Laws,
 }

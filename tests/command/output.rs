@@ -121,15 +121,9 @@ fn a_joint_witness_past_its_limit_costs_no_other_result() {
 }
 
 #[test]
-fn overlapping_boxes_are_mentioned_once_unless_thinned() {
+fn thinning_merges_points_whose_boxes_overlap() {
     let rows = "0,0\n5,5\n0.1,0\n0.2,0.1\n9,1\n";
-    let plain = nbm("- --tolerance 0.2", rows);
-    assert!(
-        plain.err.lines().count() == 1
-            && plain.err.contains("points 1 and 3 overlap")
-            && plain.err.contains("--thin")
-    );
-    assert_eq!(nbm("- --tolerance 0.01", rows).err, "");
+    assert!(!nbm("- --tolerance 0.2", rows).err.contains("overlap"));
     for method in ["aggregation", "subdivision"] {
         let run = nbm(&format!("- --tolerance 0.2 --thin {method} --exact --format json"), rows);
         assert_eq!(run.err, "");
@@ -169,7 +163,6 @@ fn the_plotted_curves_pass_through_the_plotted_points() {
     for (curve, point) in curves.iter().flat_map(|curve| points.iter().map(move |point| (curve, point))) {
         assert!(curve.chunks(2).any(|at| (at[0] - point[0]).hypot(at[1] - point[1]) < 2.5));
     }
-    nbm("tests/cases/iris.csv --tolerance 0.05 --plot no.svg", "").refuses(2, &["two columns"]);
 }
 
 #[test]

@@ -9,7 +9,8 @@ use std::process::Command;
 #[test]
 fn bad_usage_exits_with_2_and_says_what_to_do() {
     let run = |flags: &str| nbm(&format!("examples/hyperbola.csv {flags}"), "");
-    run("").refuses(2, &["how far each coordinate may be", "--tolerance auto"]);
+    run("--outliers 1").refuses(2, &["a share of the points"]);
+    run("--thin grid").refuses(2, &["--thin needs a --tolerance"]);
     run("--tolerance 1,2,3").refuses(2, &["3 values", "2 columns"]);
     run("--tolerance -0.1").refuses(2, &["-0.1 is negative"]);
     run("--tolerance tiny").refuses(2, &["\"tiny\" is not a number"]);
@@ -17,7 +18,7 @@ fn bad_usage_exits_with_2_and_says_what_to_do() {
     run("--tolerance 1 --order grlex").refuses(2, &["degrevlex"]);
     run("--tolerance 1 --order-matrix 1,-1;0,1").refuses(2, &["not a global term order"]);
     run("--tolerance 1 --memory-limit lots").refuses(2, &["500M"]);
-    assert!(nbm("--help", "").text().contains("Examples:\n  nbm points.csv --tolerance"));
+    assert!(nbm("--help", "").text().contains("Examples:\n  nbm scan.csv "));
 }
 
 #[test]
@@ -47,9 +48,9 @@ fn on_interrupt(command: &mut Command, action: libc::sighandler_t) -> &mut Comma
 
 /// The signal that ends a long run which is sent SIGINT and then SIGTERM.
 fn ended_by(inherited: libc::sighandler_t) -> Option<i32> {
-    let mut child = on_interrupt(&mut command("- --tolerance 0.0001 --exact"), inherited).spawn().unwrap();
+    let mut child = on_interrupt(&mut command("- --tolerance auto --exact"), inherited).spawn().unwrap();
     child.stdin.take().unwrap().write_all(shapes::CIRCLE.csv(2000, 1).as_bytes()).unwrap();
-    // The note about overlapping boxes shows that it is under way.
+    // The note about the tolerance shows that it is under way.
     child.stderr.as_mut().unwrap().read_exact(&mut [0; 4]).unwrap();
     let signals = format!("kill -INT {0}; sleep 0.2; kill -TERM {0}", child.id());
     assert!(Command::new("sh").args(["-c", &signals]).status().unwrap().success());

@@ -9,6 +9,8 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
+  nbm scan.csv                                       find the equations, the noise and the outliers
+  nbm scan.csv --tolerance 0.02 --outliers 0.1       a known tolerance; set aside up to a tenth of the points
   nbm points.csv --tolerance 0.01                    polynomials that almost vanish on the points
   nbm points.csv --tolerance 0.15,0 --exact          one tolerance for each column; exact coefficients
   nbm scan.txt --tolerance auto --max-degree 4       tolerance from the digits; low degrees only
@@ -23,9 +25,16 @@ Exit status: 0 done, 1 bad data or a limit, 2 bad usage, 130 interrupted.";
 pub struct Flags {
     #[command(flatten)]
     pub input: InputFlags,
-    /// The term order; the first column is the greatest variable
-    #[arg(long, value_enum, default_value_t)]
-    pub order: NamedOrder,
+    /// Estimate the noise, the degree and the outliers [default with no tolerance]; a tolerance then gives only
+    /// the proportions of the columns' noise
+    #[arg(long)]
+    pub discover: bool,
+    /// Set aside at most this share of the points, such as 0.1 or 10%; or "auto" for those that discovery does
+    #[arg(long, value_name = "SHARE", value_parser = outliers, allow_hyphen_values = true)]
+    pub outliers: Option<Outliers>,
+    /// The term order; the first column is the greatest variable [default: deglex]
+    #[arg(long, value_enum)]
+    pub order: Option<NamedOrder>,
     /// A term order as a square integer matrix, such as "1,1;0,-1"
     #[arg(long, value_name = "ROW;ROW...", conflicts_with = "order", value_parser = square_matrix)]
     pub order_matrix: Option<OrderMatrix>,
@@ -66,7 +75,7 @@ pub struct Flags {
     /// Add residuals, the paper's bounds, error bars, and how near each verdict is to flipping
     #[arg(long, help_heading = "More results")]
     pub measures: bool,
-    /// Draw the points and the lowest curves; two columns only
+    /// Draw the points and the lowest curves; with more than two columns, the distances to the relations
     #[arg(long, value_name = "FILE.svg", help_heading = "More results")]
     pub plot: Option<PathBuf>,
 
@@ -113,6 +122,24 @@ pub fn name(value: impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
+#[derive(Clone, Copy)]
+pub enum Outliers {
+    Auto,
+    Share(f64),
+}
+
+fn outliers(text: &str) -> Result<Outliers, String> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(Outliers::Auto);
+    }
+    let (number, unit) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share =
+        number.trim().parse::<f64>().ok().map(|x| x / unit).filter(|share| (0.0..1.0).contains(share));
+    share
+        .map(Outliers::Share)
+        .ok_or("give a share of the points from 0 to below 1, such as 0.1 or 10%".into())
+}
+
 #[derive(Clone)]
 pub struct OrderMatrix(pub Vec<Vec<i64>>);
 
@@ -142,23 +169,40 @@ fn bytes(text: &str) -> Result<usize, String> {
 }
 
 impl Flags {
+    pub fn discovers(&self) -> bool {
+        self.discover || !self.input.has_tolerance()
+    }
+
+    pub fn share(&self) -> Option<f64> {
+        if let Some(Outliers::Share(share)) = self.outliers { Some(share) } else { None }
+    }
+
+    /// Refuses flags that do not go together.
+    pub fn check(&self) -> Result<(), Failure> {
+        if self.thin.is_some() && (self.discovers() || self.outliers.is_some()) {
+            return Err(Failure::usage(
+                "--thin needs a --tolerance, and goes with neither --discover nor --outliers: merged points could not \
+                 be listed as outliers. Find the outliers first, and leave them out with --skip-points",
+            ));
+        }
+        Ok(())
+    }
+
     pub fn options(&self) -> Result<Options, Failure> {
         let order = match (&self.order_matrix, self.order) {
-            (Some(matrix), _) => Order::matrix(matrix.0.len(), &matrix.0.concat())?,
-            (None, NamedOrder::Deglex) => Order::DEG_LEX,
-            (None, NamedOrder::Degrevlex) => Order::DEG_REV_LEX,
-            (None, NamedOrder::Lex) => Order::LEX,
+            (Some(matrix), _) => Some(Order::matrix(matrix.0.len(), &matrix.0.concat())?),
+            (None, Some(NamedOrder::Deglex)) => Some(Order::DEG_LEX),
+            (None, Some(NamedOrder::Degrevlex)) => Some(Order::DEG_REV_LEX),
+            (None, Some(NamedOrder::Lex)) => Some(Order::LEX),
+            (None, None) => None,
         };
-        Ok(Options::default()
-            .order(order)
+        Ok(order
+            .into_iter()
+            .fold(Options::default(), Options::order)
             .max_degree(self.max_degree)
             .max_polynomials(self.max_polynomials)
             .coefficients(if self.exact { CoefficientKind::Exact } else { CoefficientKind::Double })
             .threads(self.threads.unwrap_or(0))
             .memory_limit(self.memory_limit.or_else(memory::available)))
-    }
-
-    pub fn order_name(&self) -> String {
-        if self.order_matrix.is_some() { "matrix".to_owned() } else { name(self.order) }
     }
 }

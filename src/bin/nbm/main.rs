@@ -1,5 +1,7 @@
 //! The `nbm` command.
 
+mod advice;
+mod distance;
 mod failure;
 mod flags;
 mod input;
@@ -21,12 +23,7 @@ fn note(message: impl std::fmt::Display) {
 }
 
 fn run(flags: &Flags) -> Result<(), Failure> {
-    if !flags.input.has_tolerance() {
-        return Err(Failure::usage(
-            "a tolerance is needed: how far each coordinate may be from its true value, such as --tolerance 0.01, \
-             or 0 for exact points. --tolerance auto takes half a unit of each column's last digit",
-        ));
-    }
+    flags.check()?;
     let table = input::read(&flags.input)?;
     let report = Report::new(table, flags)?;
     if let Some(path) = &flags.plot {

@@ -61,6 +61,7 @@ impl State {
             Phase::JointWitness => "steps to a joint witness",
             Phase::Stability => "stability tests",
             Phase::Measures => "measures",
+            Phase::Discovery => "degrees searched",
             _ => "points thinned",
         };
         let _ = write!(

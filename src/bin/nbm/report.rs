@@ -1,17 +1,17 @@
 //! Computes everything that the flags ask for.
 
 use crate::failure::Failure;
-use crate::flags::{self, Flags};
-use crate::input::Table;
+use crate::flags::{self, Flags, Outliers};
+use crate::input::{Origins, Table};
 use crate::note;
 use crate::progress::Meter;
 use nbm::{
-    CoefficientKind, ErrorKind, JointWitness, Measures, Options, Outcome, Points, Polynomial, Stability,
-    Thinned, Thinning,
+    CoefficientKind, Discovery, ErrorKind, JointWitness, Measures, Number, Options, Outcome, Points,
+    Polynomial, Stability, Thinned, Thinning,
 };
 
-/// The curves that a plot shows.
-const PLOTTED: usize = 3;
+/// The polynomials that a plot shows: of a plain run, and of a search.
+const PLOTTED: [usize; 2] = [3, 24];
 
 /// An outer `None` is something that was not asked for; an inner one, something that was not found.
 pub struct Report<'a> {
@@ -19,7 +19,12 @@ pub struct Report<'a> {
     /// The columns' names, or empty strings.
     pub names: Vec<String>,
     pub input: Points,
+    pub origins: Origins,
     pub thinned: Option<Thinned>,
+    /// The search that chose the outcome's input.
+    pub discovery: Option<Discovery>,
+    /// The points of `input` that were set aside.
+    pub outliers: Vec<usize>,
     pub outcome: Outcome,
     pub border: Option<Option<Vec<Polynomial>>>,
     pub witnesses: Option<Vec<Option<Polynomial>>>,
@@ -33,43 +38,98 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(Table { names, points: input, origins }: Table, flags: &'a Flags) -> Result<Self, Failure> {
-        if flags.plot.is_some() && input.dimension() != 2 {
-            return Err(Failure::usage(format!(
-                "--plot needs two columns, and there are {}; pick two with --columns",
-                input.dimension()
-            )));
-        }
-        let (options, meter) = Meter::attach(flags.options()?, flags.max_degree.is_some());
+        let is_bounded = flags.max_degree.is_some() || flags.discovers() || flags.share().is_some();
+        let (options, meter) = Meter::attach(flags.options()?, is_bounded);
         let method = flags.thin.map(|method| match method {
             flags::Thinning::Grid => Thinning::Grid,
             flags::Thinning::Aggregation => Thinning::Aggregation,
             flags::Thinning::Subdivision => Thinning::Subdivision,
         });
         let thinned = method.map(|method| input.thin(method, &options)).transpose()?;
-        if let (None, Some((a, b))) = (method, input.find_overlap()?) {
-            note(format_args!(
-                "the tolerance boxes of points {} and {} overlap; --thin aggregation would merge such points",
-                origins.row(a) + 1,
-                origins.row(b) + 1
-            ));
+        let (outcome, outliers, discovery) =
+            run(thinned.as_ref().map_or(&input, |thinned| &thinned.points), flags, &options)?;
+        if let Some(advice) = discovery.is_none().then(|| crate::advice::after_plain_run(&outcome)).flatten()
+        {
+            meter.clear();
+            note(advice);
         }
-        let outcome = nbm::compute(thinned.as_ref().map_or(&input, |thinned| &thinned.points), &options)?;
+        let simplest = match &discovery {
+            Some(found) if flags.discovers() => Some(found.equations.clone()),
+            _ => flags.simplest.then(|| outcome.simplest_forms(&options)).transpose()?,
+        };
+        let plotted = PLOTTED[usize::from(discovery.is_some())];
         let border = || outcome.has_border_basis().then(|| outcome.border_basis(&options)).transpose();
         Ok(Self {
             border: flags.border.then(border).transpose()?,
             witnesses: flags.witness.then(|| outcome.witnesses(&options)).transpose()?,
-            simplest: flags.simplest.then(|| outcome.simplest_forms(&options)).transpose()?,
+            simplest,
             joint: flags.witness.then(|| joint_witness(&outcome, flags, &options, &meter)).transpose()?,
             stability: flags.stability.then(|| outcome.stability(&options)).transpose()?,
             measures: flags.measures.then(|| outcome.measures(&options)).transpose()?,
-            curves: flags.plot.as_ref().map(|_| curves(&outcome, &options)).transpose()?.unwrap_or_default(),
+            curves: flags
+                .plot
+                .as_ref()
+                .map(|_| curves(&outcome, plotted, &options))
+                .transpose()?
+                .unwrap_or_default(),
             flags,
             names,
             input,
+            origins,
             thinned,
+            discovery,
+            outliers,
             outcome,
         })
     }
+
+    /// The order's rows, if it is not a named one.
+    pub fn order_matrix(&self) -> Option<Vec<&[i64]>> {
+        let chosen = self.discovery.as_ref().and_then(|found| found.order_matrix.as_ref());
+        let given =
+            || self.flags.order_matrix.as_ref().map(|matrix| matrix.0.iter().map(Vec::as_slice).collect());
+        chosen.map(|matrix| matrix.chunks(self.input.dimension()).collect()).or_else(given)
+    }
+
+    pub fn order_name(&self) -> String {
+        self.order_matrix()
+            .map_or_else(|| flags::name(self.flags.order.unwrap_or_default()), |_| "matrix".to_owned())
+    }
+
+    /// The simplest proved form of a discovered polynomial.
+    pub fn equation(&self, index: usize) -> Option<&Polynomial> {
+        self.discovery.as_ref()?.equations.get(index)?.as_ref()
+    }
+
+    /// The box that the simplest forms are proved for.
+    pub fn proof_tolerance(&self) -> &[Number] {
+        self.discovery.as_ref().map_or(self.outcome.points().tolerance(), |found| &found.equation_tolerance)
+    }
+}
+
+/// The result, the points that were set aside for it, and the search that chose its input.
+fn run(
+    points: &Points,
+    flags: &Flags,
+    options: &Options,
+) -> nbm::Result<(Outcome, Vec<usize>, Option<Discovery>)> {
+    let found = match flags.outliers {
+        _ if flags.discovers() => {
+            nbm::discover(points, flags.share().unwrap_or(Discovery::DEFAULT_SHARE), options)?
+        }
+        Some(Outliers::Share(share)) => nbm::compute_without_outliers(points, share, options)?,
+        Some(Outliers::Auto) => {
+            let coordinates = (0..points.count()).flat_map(|i| points.point(i).iter().cloned()).collect();
+            let bare = Points::new(coordinates, vec!["0".parse()?; points.dimension()])?;
+            let search = options.clone().max_degree(None);
+            let outliers = nbm::discover(&bare, Discovery::DEFAULT_SHARE, &search)?.outliers;
+            let kept: Vec<usize> =
+                (0..points.count()).filter(|i| outliers.binary_search(i).is_err()).collect();
+            return Ok((nbm::compute(&points.select(&kept)?, options)?, outliers, None));
+        }
+        None => return Ok((nbm::compute(points, options)?, Vec::new(), None)),
+    };
+    Ok((found.outcome.clone(), found.outliers.clone(), Some(found)))
 }
 
 /// Its size limit must not cost the user the other results.
@@ -102,12 +162,14 @@ fn joint_witness(
 }
 
 /// Exact polynomials are too slow to evaluate on a fine grid.
-fn curves(outcome: &Outcome, options: &Options) -> nbm::Result<Vec<Polynomial>> {
-    let lowest = &outcome.polynomials()[..outcome.polynomials().len().min(PLOTTED)];
+fn curves(outcome: &Outcome, most: usize, options: &Options) -> nbm::Result<Vec<Polynomial>> {
+    let lowest = &outcome.polynomials()[..outcome.polynomials().len().min(most)];
     if !lowest.iter().any(Polynomial::is_exact) {
         return Ok(lowest.to_vec());
     }
-    let options = options.clone().coefficients(CoefficientKind::Double).max_polynomials(Some(lowest.len()));
+    let degree = outcome.verdicts().iter().map(|verdict| verdict.term.degree()).max();
+    let options = options.clone().coefficients(CoefficientKind::Double).max_degree(degree);
+    let options = options.max_polynomials(Some(lowest.len()));
     match nbm::compute(outcome.points(), &options) {
         Err(error) if error.kind() == ErrorKind::Range => Ok(lowest.to_vec()),
         doubles => Ok(doubles?.polynomials().to_vec()),

@@ -64,7 +64,6 @@ impl InputFlags {
     }
 
     /// The file, and the flags that read the same points again. The tolerance is not among them.
-    #[allow(dead_code)]
     pub fn arguments(&self) -> Vec<String> {
         fn name(value: impl ValueEnum) -> Option<String> {
             Some(value.to_possible_value()?.get_name().to_owned())

@@ -42,7 +42,6 @@ impl Origins {
     }
 
     /// The line that the point starts on, from 1. A binary file has none.
-    #[allow(dead_code)]
     pub fn line(&self, point: usize) -> Option<usize> {
         self.find(point).line
     }

@@ -1,9 +1,11 @@
 //! The JSON format. Large parts are written an item at a time, so no result is held twice.
 
-use super::stability_name;
+use super::{repeat, stability_name, tolerance_texts};
 use crate::flags;
 use crate::report::Report;
-use nbm::{Coefficient, Dialect, Names, Number, Points, Polynomial, Precision, Verdict};
+use nbm::{
+    Coefficient, Conclusion, Dialect, Discovery, Names, Number, Points, Polynomial, Precision, Verdict,
+};
 use serde_json::{Value, json};
 use std::io::{Result, Write};
 
@@ -86,6 +88,18 @@ fn verdict(verdict: &Verdict, dimension: usize, flip_factor: Option<f64>) -> Val
     value
 }
 
+fn discovery(report: &Report, found: &Discovery) -> Value {
+    // JSON has no infinity.
+    let range = [found.tolerance_range.0, found.tolerance_range.1.min(f64::MAX)];
+    let mut value = json!({"degree": found.degree, "noise": found.noise, "tolerance_range": range});
+    if report.flags.discovers() {
+        value["simplest_tolerance"] = found.equation_tolerance.iter().map(Number::to_string).collect();
+        value["order_matrix"] = json!(report.order_matrix());
+        value["command"] = repeat::command(report, found).into();
+    }
+    value
+}
+
 pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
     let (outcome, dimension) = (&report.outcome, report.input.dimension());
     let standard = Names::new(&report.names, Dialect::Text);
@@ -96,11 +110,8 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
         .map(|(own, standard)| if own.is_empty() { standard } else { own });
     let mut object = Object { out, keys: 0 };
     object.value("variables", &json!(names.collect::<Vec<_>>()))?;
-    object.value(
-        "tolerance",
-        &json!(report.input.tolerance().iter().map(Number::to_string).collect::<Vec<_>>()),
-    )?;
-    object.value("order", &json!(report.flags.order_name()))?;
+    object.value("tolerance", &json!(tolerance_texts(outcome.points())))?;
+    object.value("order", &json!(report.order_name()))?;
     object.value("point_count", &json!(outcome.points().count()))?;
     list(object.key("order_ideal")?, outcome.order_ideal(), ", ", |out, term| {
         write!(out, "{:?}", term.exponents(dimension))
@@ -122,6 +133,20 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
             write!(out, ", \"measures\": {measures}")
         })
     })?;
+    if report.discovery.is_some() || report.flags.outliers.is_some() {
+        let rows = report.outliers.iter().map(|&i| report.origins.row(i));
+        list(object.key("outliers")?, rows, ", ", |out, row| write!(out, "{row}"))?;
+    }
+    if let Some(found) = &report.discovery {
+        let conclusion = match found.conclusion {
+            Conclusion::Found => "found",
+            Conclusion::Ambiguous => "ambiguous",
+            Conclusion::TooFewPoints => "too_few_points",
+            _ => "nothing",
+        };
+        object.value("search", &json!({"conclusion": conclusion, "degree": found.degree}))?;
+        object.value("discovery", &json!(found.is_found().then(|| discovery(report, found))))?;
+    }
     if let Some(border) = &report.border {
         let out = object.key("border_basis")?;
         let head = |out: &mut W, g: &Polynomial| {

@@ -1,15 +1,16 @@
 //! The output formats.
 
-mod contour;
 mod digits;
+mod discovery;
 mod json;
 mod plot;
+mod repeat;
 mod script;
 mod text;
 
 use crate::flags::Format;
 use crate::report::Report;
-use nbm::{Dialect, Stability};
+use nbm::{Dialect, Points, Stability, Tolerance};
 pub use plot::plot;
 use std::io::{Result, Write};
 
@@ -22,6 +23,30 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
         Format::Macaulay2 => script::write(report, Dialect::Macaulay2, out),
         Format::Latex => script::write(report, Dialect::Latex, out),
     }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Four digits.
+fn short(x: f64) -> String {
+    let rounded: f64 = format!("{x:.3e}").parse().unwrap_or(x);
+    if rounded == 0.0 || (1e-3..1e6).contains(&rounded) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// Each column's tolerance as it was given.
+fn tolerance_texts(points: &Points) -> Vec<String> {
+    let text = |tolerance: &Tolerance| match tolerance {
+        Tolerance::Absolute(x) => x.to_string(),
+        Tolerance::Percent(x) => format!("{x}%"),
+        _ => "per point".to_owned(),
+    };
+    points.tolerances().iter().map(text).collect()
 }
 
 fn stability_name(stability: Stability) -> &'static str {
@@ -38,10 +63,15 @@ fn remarks(report: &Report) -> Vec<String> {
     if let Some(thinned) = &report.thinned {
         lines.push(format!("Thinning left {} of {} points.", thinned.points.count(), report.input.count()));
     }
-    if let Some(degree) = report.flags.max_degree.filter(|_| outcome.skipped_by_degree()) {
+    match &report.discovery {
+        Some(found) => lines.extend(discovery::remarks(report, found)),
+        None => lines.extend(report.flags.outliers.map(|_| discovery::outliers(report))),
+    }
+    let degree = report.discovery.as_ref().map(|found| found.degree).or(report.flags.max_degree);
+    if let Some(degree) = degree.filter(|_| outcome.skipped_by_degree() && !report.flags.discovers()) {
         lines.push(format!("Terms of degree above {degree} were skipped, so there may be more polynomials."));
     }
-    if outcome.stopped_early() {
+    if outcome.stopped_early() && report.flags.max_polynomials.is_some() {
         lines.push("The search stopped at --max-polynomials, with terms left to try.".to_owned());
     }
     if matches!(report.border, Some(None)) {
@@ -54,12 +84,14 @@ fn remarks(report: &Report) -> Vec<String> {
         let proved = if stability == Stability::Unknown { "" } else { " (proved)" };
         format!("Stability of the order ideal: {}{proved}.", stability_name(stability))
     }));
-    lines.extend(report.joint.as_ref().map(|joint| match joint {
-        Some(joint) => format!(
-            "Joint witness (numerical evidence): found, with no move above {:.4} of the tolerance.",
-            joint.radius
-        ),
-        None => "Joint witness: none found.".to_owned(),
-    }));
+    lines.extend(report.joint.as_ref().filter(|_| !outcome.polynomials().is_empty()).map(
+        |joint| match joint {
+            Some(joint) => format!(
+                "Joint witness (numerical evidence): found, with no move above {:.4} of the tolerance.",
+                joint.radius
+            ),
+            None => "Joint witness: none found.".to_owned(),
+        },
+    ));
     lines
 }

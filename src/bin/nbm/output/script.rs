@@ -2,7 +2,7 @@
 
 use super::digits::Printer;
 use super::remarks;
-use crate::flags::{Flags, NamedOrder};
+use crate::flags::NamedOrder;
 use crate::report::Report;
 use nbm::{Dialect, Names, Polynomial};
 use std::io::{Error, Result, Write};
@@ -48,7 +48,7 @@ pub fn write(report: &Report, dialect: Dialect, out: &mut impl Write) -> Result<
     if dialect == Dialect::Latex {
         return display(&lists, out);
     }
-    writeln!(out, "{}", ring(report.flags, &names.as_slice().join(","), dialect))?;
+    writeln!(out, "{}", ring(report, &names.as_slice().join(","), dialect))?;
     for (name, items) in lists {
         let items = items.join(if name == 'O' { ", " } else { ",\n  " });
         match dialect {
@@ -62,17 +62,18 @@ pub fn write(report: &Report, dialect: Dialect, out: &mut impl Write) -> Result<
     Ok(())
 }
 
-fn ring(flags: &Flags, variables: &str, dialect: Dialect) -> String {
-    let named = |[deglex, degrevlex, lex]: [&str; 3]| match flags.order {
+fn ring(report: &Report, variables: &str, dialect: Dialect) -> String {
+    let flags = report.flags;
+    let named = |[deglex, degrevlex, lex]: [&str; 3]| match flags.order.unwrap_or_default() {
         NamedOrder::Deglex => deglex.to_owned(),
         NamedOrder::Degrevlex => degrevlex.to_owned(),
         NamedOrder::Lex => lex.to_owned(),
     };
     let rows = |open: &str, close: &str| {
-        let row = |row: &Vec<i64>| {
+        let row = |row: &&[i64]| {
             format!("{open}{}{close}", row.iter().map(i64::to_string).collect::<Vec<_>>().join(","))
         };
-        flags.order_matrix.as_ref().map(|matrix| matrix.0.iter().map(row).collect::<Vec<_>>().join(","))
+        report.order_matrix().map(|matrix| matrix.iter().map(row).collect::<Vec<_>>().join(","))
     };
     match dialect {
         Dialect::Singular => {

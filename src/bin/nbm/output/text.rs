@@ -1,27 +1,15 @@
 //! The format for a person: the polynomials first, one to a line.
 
 use super::digits::Printer;
-use super::remarks;
+use super::{counted, remarks, repeat, short, tolerance_texts};
 use crate::report::Report;
-use nbm::{Dialect, Measures, Names, Number, Polynomial};
+use nbm::{Dialect, Measures, Names, Polynomial};
 use std::io::{Error, Result, Write};
 
 /// The part of the tolerance's effect that rounding a printed polynomial may have.
 const SHARE: f64 = 0.01;
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Four digits.
-fn short(x: f64) -> String {
-    let rounded: f64 = format!("{x:.3e}").parse().unwrap_or(x);
-    if rounded == 0.0 || (1e-3..1e6).contains(&rounded) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
+/// The same for a discovered one: about the standard error of its fit.
+const DISCOVERED_SHARE: f64 = 0.1;
 
 pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
     let (outcome, names) = (&report.outcome, Names::new(&report.names, Dialect::Text));
@@ -29,31 +17,35 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
     let print = |g: &Polynomial| {
         if g.is_exact() { Ok(g.to_text(&names)) } else { printer.print(g, SHARE).map_err(Error::other) }
     };
-    for g in outcome.polynomials() {
-        writeln!(out, "{}", print(g)?)?;
+    let discovers = report.flags.discovers();
+    for (i, g) in outcome.polynomials().iter().enumerate() {
+        if discovers {
+            let equation = printer.print(report.equation(i).unwrap_or(g), DISCOVERED_SHARE);
+            writeln!(out, "{} = 0", equation.map_err(Error::other)?)?;
+        } else {
+            writeln!(out, "{}", print(g)?)?;
+        }
     }
     if !outcome.polynomials().is_empty() {
         writeln!(out)?;
     }
-    let mut tolerance: Vec<String> = outcome.points().tolerance().iter().map(Number::to_string).collect();
-    if tolerance.iter().all(|value| *value == tolerance[0]) {
-        tolerance.truncate(1);
-    }
-    let (found, points) =
-        (counted(outcome.polynomials().len(), "polynomial"), counted(outcome.points().count(), "point"));
-    writeln!(
-        out,
-        "{found} for {points}, with tolerance {} and order {}.",
-        tolerance.join(", "),
-        report.flags.order_name()
-    )?;
     let terms: Vec<String> = outcome.order_ideal().map(|term| term.to_text(&names)).collect();
-    writeln!(out, "Order ideal, {}: {}", counted(terms.len(), "term"), terms.join(", "))?;
+    if !discovers {
+        write_summary(report, &terms, out)?;
+    }
     for remark in remarks(report) {
         writeln!(out, "{remark}")?;
     }
+    if let Some(found) = report.discovery.as_ref().filter(|found| discovers && found.is_found()) {
+        writeln!(
+            out,
+            "\nTo repeat the exact result with plain flags:\n  {}",
+            repeat::command(report, found)
+        )?;
+    }
 
-    for (title, list) in [("Simplest forms", &report.simplest), ("Witnesses", &report.witnesses)] {
+    let simplest = report.simplest.as_ref().filter(|_| !discovers);
+    for (title, list) in [("Simplest forms", simplest), ("Witnesses", report.witnesses.as_ref())] {
         let Some(list) = list else { continue };
         writeln!(out, "\n{title}, each proved to have a zero in every point's tolerance box:")?;
         for (number, found) in (1..).zip(list) {
@@ -66,6 +58,23 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
         border.iter().try_for_each(|g| writeln!(out, "  {}", print(g)?))?;
     }
     report.measures.as_ref().map_or(Ok(()), |measures| write_measures(report, measures, &terms, &names, out))
+}
+
+fn write_summary(report: &Report, terms: &[String], out: &mut impl Write) -> Result<()> {
+    let outcome = &report.outcome;
+    let mut tolerance = tolerance_texts(outcome.points());
+    if tolerance.iter().all(|value| *value == tolerance[0]) {
+        tolerance.truncate(1);
+    }
+    let (found, points) =
+        (counted(outcome.polynomials().len(), "polynomial"), counted(outcome.points().count(), "point"));
+    writeln!(
+        out,
+        "{found} for {points}, with tolerance {} and order {}.",
+        tolerance.join(", "),
+        report.order_name()
+    )?;
+    writeln!(out, "Order ideal, {}: {}", counted(terms.len(), "term"), terms.join(", "))
 }
 
 fn write_measures(

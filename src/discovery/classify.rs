@@ -1,0 +1,64 @@
+//! One pass over all the points: how far each is from the shape that the sample gave.
+
+use super::fit::Cloud;
+use super::search::Shape;
+use super::units::coordinates;
+use crate::algebra::Points;
+use crate::linear::dense::Matrix;
+use crate::runtime::{Buffer, Control, Result};
+
+const BAND: usize = 256;
+
+pub(super) struct Distances {
+    /// In units of the cutoff for outliers.
+    pub scores: Buffer<f64>,
+    /// About the least box that reaches the relations, as a factor on the given one.
+    pub boxes: Buffer<f64>,
+}
+
+/// `sides(point, column)` is the box to measure in, in the column's own unit. With `jointly`, a box must hold a
+/// common zero of the relations; without, the factor is a lower bound for that. One relation has no difference.
+pub(super) fn distances(
+    points: &Points,
+    shape: &Shape,
+    sides: impl Fn(usize, usize) -> f64 + Sync,
+    jointly: bool,
+    control: &Control,
+) -> Result<Distances> {
+    let (count, n) = (points.count(), points.dimension());
+    let (mut scores, mut boxes) = (control.zeros::<f64>(count)?, control.zeros::<f64>(count)?);
+    let work =
+        shape.stages.iter().map(|stage| stage.terms.len().pow(2) + 200).sum::<usize>().saturating_mul(count);
+    let bands = scores.chunks_mut(BAND).zip(boxes.chunks_mut(BAND)).enumerate();
+    control.for_each(work, bands, |(band, (scores, boxes)), control| {
+        let rows: Vec<usize> = (band * BAND..).take(scores.len()).collect();
+        let mut cloud = Cloud::new(coordinates(points, &rows, &shape.units, control)?);
+        let mut moves = Matrix::zeros(n, rows.len(), control)?;
+        for (number, stage) in (1..).zip(&shape.stages) {
+            let ((jets, doubts, steepness), mut foot) = (stage.measure(&cloud, control)?, stage.foot());
+            for (i, greatest) in scores.iter_mut().enumerate() {
+                let score = stage.gate.score(foot.find(&jets, i, doubts[i]), doubts[i], steepness[i]);
+                if score > 1.0 {
+                    // An outlier gets no benefit of the doubt.
+                    foot.find(&jets, i, 0.0);
+                }
+                *greatest = greatest.max(score);
+                moves.column_mut(i).iter_mut().enumerate().for_each(|(k, x)| *x += foot.step(k));
+            }
+            if number < shape.stages.len() {
+                stage.impose(&mut cloud, control)?;
+            }
+        }
+        for (i, factor) in boxes.iter_mut().enumerate() {
+            let parts = moves.column(i).iter().enumerate().map(|(k, x)| x.abs() / sides(rows[i], k));
+            let (sum, squares, top) =
+                parts.fold((1e-200, 0.0, 0.0), |a, x| (a.0 + x, a.1 + x * x, x.max(a.2)));
+            *factor = if jointly && shape.codimension() > 1 { top } else { squares / sum };
+            if factor.is_nan() {
+                *factor = f64::INFINITY;
+            }
+        }
+        Ok(())
+    })?;
+    Ok(Distances { scores, boxes })
+}

@@ -1,0 +1,110 @@
+//! Finds the relations that most of a sample satisfies, one stage after another. Each stage cuts the dimension.
+
+mod cores;
+mod degrees;
+mod grow;
+mod neighbours;
+mod noise;
+mod stage;
+
+pub(super) use degrees::Reach;
+pub(super) use noise::normalize;
+pub(super) use stage::Stage;
+
+use super::fit::Cloud;
+use super::units::Unit;
+use crate::runtime::{Control, Result};
+use degrees::Degrees;
+
+pub(super) struct Settings {
+    pub max_degree: Option<u32>,
+    /// The most of the points that may be set aside.
+    pub share: f64,
+    /// The columns' variances in their own units, if they are known up to a factor.
+    pub proportions: Option<Vec<f64>>,
+    /// A fit closer than this is no better.
+    pub least_noise: f64,
+}
+
+pub(super) struct Shape {
+    pub units: Vec<Unit>,
+    pub stages: Vec<Stage>,
+    /// Each column's σ, in its own unit.
+    pub noise: Vec<f64>,
+    /// The sample's rows that every stage keeps.
+    pub kept: Vec<usize>,
+    pub reach: Reach,
+}
+
+impl Shape {
+    /// `cloud` is a sample, in a random order, of `population` points.
+    pub fn find(
+        mut cloud: Cloud,
+        units: Vec<Unit>,
+        population: usize,
+        settings: &Settings,
+        control: &Control,
+    ) -> Result<Self> {
+        let (count, noise) = (cloud.count(), vec![0.0; units.len()]);
+        let least_kept = count - (settings.share * count as f64) as usize;
+        let mut shape =
+            Self { units, stages: Vec::new(), noise, kept: (0..count).collect(), reach: Reach::default() };
+        let mut solved = Vec::new();
+        while shape.codimension() + 1 < shape.units.len() {
+            let (units, dimension) = (&shape.units[..], shape.units.len() - shape.codimension());
+            let cleaned = 50 * cloud.count() < 49 * count;
+            let degrees = Degrees {
+                cloud: &cloud,
+                units,
+                settings,
+                dimension,
+                least_kept,
+                population,
+                cleaned,
+                control,
+            };
+            let grown;
+            (grown, shape.reach) = degrees.search()?;
+            let Some(grown) = grown else { break };
+            shape.kept = grown.kept().map(|i| shape.kept[i]).collect();
+            cloud = cloud.subset(grown.kept(), control)?;
+            solved.extend(grown.stage.impose(&mut cloud, control)?);
+            shape.stages.push(grown.stage);
+        }
+        shape.noise = (0..shape.units.len()).map(|k| shape.column_noise(k)).collect();
+        // A column that was computed from noisy ones carries their noise, though its relation is exact.
+        for (k, coefficients) in solved.into_iter().rev() {
+            let parts = coefficients.iter().zip(&shape.noise).map(|(c, noise)| (c * noise).powi(2));
+            let carried = parts.sum::<f64>().sqrt();
+            if carried > 4.0 * shape.noise[k] && settings.proportions.is_none() {
+                shape.noise[k] = carried;
+            }
+        }
+        Ok(shape)
+    }
+
+    /// By the stages that depend on the column, or failing those by all.
+    fn column_noise(&self, k: usize) -> f64 {
+        let greatest = |least_share: f64| {
+            let stages =
+                self.stages.iter().filter(|stage| stage.shares[k] * stage.shares.len() as f64 >= least_share);
+            stages.map(|stage| stage.noise * stage.variances[k].sqrt()).reduce(f64::max)
+        };
+        greatest(0.05).or_else(|| greatest(0.0)).unwrap_or(0.0)
+    }
+
+    pub fn codimension(&self) -> usize {
+        self.stages.iter().map(|stage| stage.codimension).sum()
+    }
+
+    /// The degree of each generator, ascending.
+    pub fn degrees(&self) -> Vec<u32> {
+        let mut degrees: Vec<u32> = self
+            .stages
+            .iter()
+            .flat_map(|stage| std::iter::repeat_n(stage.terms.degree, stage.relations.cols()))
+            .collect();
+        degrees.sort_unstable();
+        degrees
+    }
+}
