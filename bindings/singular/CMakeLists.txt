@@ -18,7 +18,7 @@ endif()
 enable_language(CXX)
 message(STATUS "nbm: building the module for Singular ${nbm_singular_VERSION}")
 
-add_library(nbm_singular MODULE arguments.cpp basering.cpp module.cpp)
+add_library(nbm_singular MODULE arguments.cpp basering.cpp held.cpp module.cpp)
 set_target_properties(nbm_singular PROPERTIES
   OUTPUT_NAME nbmcore PREFIX "" SUFFIX .so LIBRARY_OUTPUT_DIRECTORY "$<1:${CMAKE_CURRENT_BINARY_DIR}>"
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
@@ -35,9 +35,13 @@ if(APPLE)
 else()
   target_link_options(nbm_singular PRIVATE LINKER:--exclude-libs,ALL)
 endif()
-configure_file(nbm.lib nbm.lib COPYONLY)
+# Not configure_file, which would take Singular's own @ for a variable's.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS nbm.lib)
+file(READ nbm.lib nbm_library)
+string(REPLACE "NBM_VERSION" "${PROJECT_VERSION}" nbm_library "${nbm_library}")
+file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/nbm.lib" "${nbm_library}")
 
 if(NBM_INSTALL)
   install(TARGETS nbm_singular DESTINATION "${CMAKE_INSTALL_LIBDIR}/nbm/singular")
-  install(FILES nbm.lib DESTINATION "${CMAKE_INSTALL_LIBDIR}/nbm/singular")
+  install(FILES "${CMAKE_CURRENT_BINARY_DIR}/nbm.lib" DESTINATION "${CMAKE_INSTALL_LIBDIR}/nbm/singular")
 endif()

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstring>
 
 #include "arguments.hpp"
@@ -32,16 +33,16 @@ nbm::Rows<nbm::Fraction> read_rows(int count, int dimension, Entry entry) {
     Interrupt::poll();
     for (int k = 1; k <= dimension; ++k) rows[static_cast<size_t>(i - 1)].push_back(entry(i, k));
   }
-  if (count == 0 || dimension == 0) throw std::runtime_error("the matrix of points is empty");
+  if (count == 0 || dimension == 0) throw std::runtime_error("a matrix is empty");
   return rows;
 }
 
-nbm::Rows<nbm::Fraction> read_points(leftv points) {
+nbm::Rows<nbm::Fraction> read_matrix(leftv points, const std::string &what) {
   if (points->Typ() == MATRIX_CMD) {
     const matrix m = data<matrix>(points);
     return read_rows(MATROWS(m), MATCOLS(m), [&](int i, int k) {
       return read_constant(MATELEM(m, i, k), [&] {
-        return "entry [" + std::to_string(i) + "," + std::to_string(k) + "] of the points";
+        return "entry [" + std::to_string(i) + "," + std::to_string(k) + "] of " + what;
       });
     });
   }
@@ -49,7 +50,7 @@ nbm::Rows<nbm::Fraction> read_points(leftv points) {
     intvec &m = *data<intvec *>(points);
     return read_rows(m.rows(), m.cols(), [&](int i, int k) { return to_fraction(IMATELEM(m, i, k)); });
   }
-  if (points->Typ() != BIGINTMAT_CMD) wrong_type("the points", "a matrix, intmat or bigintmat", points);
+  if (points->Typ() != BIGINTMAT_CMD) wrong_type(what, "a matrix, intmat or bigintmat", points);
   const bigintmat &m = *data<bigintmat *>(points);
   return read_rows(m.rows(), m.cols(),
                    [&](int i, int k) { return to_fraction(m.view(i, k), coeffs_BIGINT); });
@@ -65,19 +66,47 @@ nbm::Fraction read_number(leftv x, const std::string &name) {
   }
 }
 
-std::vector<nbm::Fraction> read_tolerance(leftv tolerance, size_t dimension) {
+bool is_percentage(leftv x) { return x->Typ() == STRING_CMD && std::strchr(data<char *>(x), '%') != nullptr; }
+
+// A tolerance for each column. Beside a percentage, the numbers must be text too.
+nbm::Points with_row(const nbm::Rows<nbm::Fraction> &rows, const std::vector<leftv> &items, bool numbered) {
   std::vector<nbm::Fraction> widths;
-  if (tolerance->Typ() == LIST_CMD) {
-    const lists items = data<lists>(tolerance);
-    for (int k = 0; k <= items->nr; ++k)
-      widths.push_back(read_number(&items->m[k], "tolerance " + std::to_string(k + 1)));
-  } else if (tolerance->Typ() == INTVEC_CMD) {
-    intvec &items = *data<intvec *>(tolerance);
-    for (int k = 0; k < items.length(); ++k) widths.push_back(to_fraction(items[k]));
-  } else {
-    widths.assign(dimension, read_number(tolerance, "the tolerance"));
+  std::vector<std::string> texts;
+  const bool as_text = std::any_of(items.begin(), items.end(), is_percentage);
+  for (size_t k = 0; k < items.size(); ++k) {
+    if (is_percentage(items[k])) {
+      texts.push_back(data<char *>(items[k]));
+      continue;
+    }
+    widths.push_back(read_number(items[k], numbered ? "tolerance " + std::to_string(k + 1) : "the tolerance"));
+    if (as_text) texts.push_back(to_text(widths.back()));
   }
-  return widths;
+  if (!as_text) return nbm::Points::from_fractions(rows, widths);
+  return nbm::Points::from_fractions(rows).with_tolerance_strings({texts});
+}
+
+std::vector<leftv> items_of(leftv list) {
+  std::vector<leftv> items;
+  const lists all = data<lists>(list);
+  for (int k = 0; k <= all->nr; ++k) items.push_back(&all->m[k]);
+  return items;
+}
+
+nbm::Points with_tolerance(const nbm::Rows<nbm::Fraction> &rows, leftv tolerance) {
+  switch (tolerance->Typ()) {
+    case LIST_CMD: return with_row(rows, items_of(tolerance), true);
+    case MATRIX_CMD:
+    case INTMAT_CMD:
+    case BIGINTMAT_CMD:
+      return nbm::Points::from_fractions(rows).with_tolerance_fractions(read_matrix(tolerance, "the tolerance"));
+    case INTVEC_CMD: {
+      intvec &items = *data<intvec *>(tolerance);
+      std::vector<nbm::Fraction> widths;
+      for (int k = 0; k < items.length(); ++k) widths.push_back(to_fraction(items[k]));
+      return nbm::Points::from_fractions(rows, widths);
+    }
+    default: return with_row(rows, std::vector<leftv>(rows[0].size(), tolerance), false);
+  }
 }
 
 int64_t read_count(leftv value, const std::string &name) {
@@ -121,18 +150,24 @@ std::vector<size_t> read_indices(leftv value, const std::string &name) {
 void read_option(Arguments &arguments, const std::string &option, leftv value) {
   nbm::Options &options = arguments.options;
   const std::string name = '"' + option + '"';
-  const bool thins = arguments.procedure == "nbmThin";
+  const bool thins = arguments.procedure == "nbmThin", finds_laws = arguments.procedure == "nbmLaws";
+  const bool searches = !thins && arguments.result == nullptr, runs_nbm = searches && !finds_laws;
   if (option == "threads") {
     options.threads = static_cast<size_t>(read_count(value, name));
   } else if (option == "memoryLimit") {
     options.memory_limit = read_count(value, name);
-  } else if (option == "maxDegree" && !thins) {
+  } else if (option == "maxDegree" && searches) {
     options.max_degree = read_count(value, name);
-  } else if (option == "maxPolynomials" && !thins) {
+  } else if (option == "maxPolynomials" && searches) {
     options.max_polynomials = read_count(value, name);
-  } else if (option == "coefficients" && !thins) {
+  } else if (option == "coefficients" && runs_nbm) {
     options.coefficients = read_choice<nbm::Coefficients>(
         value, name, {{"exact", nbm::Coefficients::exact}, {"double", nbm::Coefficients::doubles}});
+  } else if (option == "outliers" && runs_nbm) {
+    arguments.has_share = true;
+    arguments.share = to_double(read_number(value, name));
+  } else if (option == "terms" && finds_laws) {
+    arguments.terms = static_cast<size_t>(read_count(value, name));
   } else if (option == "method" && thins) {
     arguments.method = read_choice<nbm::Thinning>(value, name,
                                                   {{"grid", nbm::Thinning::grid},
@@ -142,15 +177,46 @@ void read_option(Arguments &arguments, const std::string &option, leftv value) {
     arguments.joint_of_all = false;
     arguments.joint_of = read_indices(value, name);
   } else {
-    throw std::runtime_error("unknown option " + name);
+    throw std::runtime_error("unknown option " + name + (arguments.result ? " for a given result" : ""));
   }
 }
+
+// Reads the points, and their tolerance: `tolerance`, or else the items of `rest` before the first option.
+// Singular passes the entries of a list there, if it is the last argument.
+void read_points(Arguments &arguments, leftv points, leftv tolerance, std::vector<leftv> &rest) {
+  const nbm::Rows<nbm::Fraction> rows = read_matrix(points, "the points");
+  const auto is_name = [](leftv x) { return x->Typ() == STRING_CMD && !is_percentage(x); };
+  const std::vector<leftv> leading(rest.begin(),
+                                   tolerance ? rest.begin() : std::find_if(rest.begin(), rest.end(), is_name));
+  rest.erase(rest.begin(), rest.begin() + static_cast<long>(leading.size()));
+  if (leading.size() == 1) tolerance = leading[0];
+  arguments.has_tolerance = tolerance != nullptr || !leading.empty();
+  if (!arguments.has_tolerance && arguments.procedure != "nbmDiscover" && arguments.procedure != "nbmLaws")
+    throw std::runtime_error("give the points and their tolerance, or a result of nbm");
+  arguments.points = tolerance != nullptr ? with_tolerance(rows, tolerance)
+                     : leading.empty()    ? nbm::Points::from_fractions(rows)
+                                          : with_row(rows, leading, true);
+}
+
+// Under option(prot), each step once, as [terms 3].
+void show(const nbm::Progress &progress, std::string &shown) {
+  const char *const phases[] = {"terms",    "coefficients", "witness",   "joint witness", "stability",
+                                "measures", "thinning",     "discovery", "laws"};
+  const size_t phase = static_cast<size_t>(progress.phase);
+  const std::string name = phase < sizeof phases / sizeof *phases ? phases[phase] : "step";
+  const std::string step = '[' + name + ' ' + std::to_string(progress.done) + ']';
+  if (step == shown) return;
+  PrintS((shown = step).c_str());
+  mflush();
+}
+
+leftv last(leftv first) { return first->next == nullptr ? first : last(first->next); }
 
 }  // namespace
 
 std::string read_procedure(leftv first) {
-  if (first == nullptr || first->listLength() != 4 || first->Typ() != STRING_CMD ||
-      first->next->next->next->Typ() != LIST_CMD) {
+  if (first == nullptr || first->listLength() < 3 || first->listLength() > 4 || first->Typ() != STRING_CMD ||
+      last(first)->Typ() != LIST_CMD) {
     throw std::runtime_error("the module is called through the procedures of nbm.lib");
   }
   return data<char *>(first);
@@ -160,19 +226,24 @@ Arguments read_arguments(leftv first) {
   Arguments arguments;
   arguments.procedure = read_procedure(first);
   check_field();
-  const leftv points = first->next, tolerance = points->next;
-  const nbm::Rows<nbm::Fraction> rows = read_points(points);
-  arguments.points = nbm::Points::from_fractions(rows, read_tolerance(tolerance, rows[0].size()));
-
-  const lists options = data<lists>(tolerance->next);
-  for (int i = 0; i <= options->nr; i += 2) {
-    if (options->m[i].Typ() != STRING_CMD) wrong_type("an option's name", "a string", &options->m[i]);
-    const std::string name = data<char *>(&options->m[i]);
-    if (i == options->nr) throw std::runtime_error("the option \"" + name + "\" has no value");
-    read_option(arguments, name, &options->m[i + 1]);
+  const leftv subject = first->next, tolerance = subject->next == last(first) ? nullptr : subject->next;
+  std::vector<leftv> rest = items_of(last(first));
+  const bool analyses = !tolerance && arguments.procedure != "nbmDiscover" && arguments.procedure != "nbmLaws";
+  if (analyses && subject->Typ() == LIST_CMD) {
+    arguments.result = attached(subject);
+    if (!arguments.result) throw std::runtime_error("the list is not one that nbm or nbmDiscover returned");
+  } else {
+    read_points(arguments, subject, tolerance, rest);
   }
-  arguments.options.progress = [](const nbm::Progress &) {
+  for (size_t i = 0; i < rest.size(); i += 2) {
+    if (rest[i]->Typ() != STRING_CMD) wrong_type("an option's name", "a string", rest[i]);
+    const std::string name = data<char *>(rest[i]);
+    if (i + 1 == rest.size()) throw std::runtime_error("the option \"" + name + "\" has no value");
+    read_option(arguments, name, rest[i + 1]);
+  }
+  arguments.options.progress = [shown = std::string()](const nbm::Progress &progress) mutable {
     Interrupt::poll();
+    if (TEST_OPT_PROT) show(progress, shown);
     return true;
   };
   return arguments;

@@ -153,6 +153,23 @@ nbm::Fraction to_fraction(long n) {
   return nbm::detail::from_mpq(x.value);
 }
 
+double to_double(const nbm::Fraction &fraction) {
+  Rational x;
+  nbm::detail::set_mpq(x.value, fraction);
+  return mpq_get_d(x.value);
+}
+
+std::string to_text(const nbm::Fraction &fraction) {
+  Rational x;
+  nbm::detail::set_mpq(x.value, fraction);
+  std::vector<char> digits(3 * (fraction.numerator.size() + fraction.denominator.size()) + 8);
+  return mpq_get_str(digits.data(), 10, x.value);
+}
+
+Value from_text(const std::string &text) {
+  return {NUMBER_CMD, to_number(nbm::Points::from_strings(nbm::Rows<std::string>(1, {text})).fractions()[0][0])};
+}
+
 Value to_measure(double x) {
   Rational exact;
   mpq_set_d(exact.value, !std::isfinite(x) ? -1 : std::isnormal(x) ? x : 0);

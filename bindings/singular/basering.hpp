@@ -18,7 +18,11 @@ nbm::Order ring_order(size_t dimension);
 // The exact value of a number of the ring, or of a bigint.
 nbm::Fraction to_fraction(number n, coeffs field);
 nbm::Fraction to_fraction(long n);
+double to_double(const nbm::Fraction &x);
+std::string to_text(const nbm::Fraction &x);
 
+// The library's text of a number, as a number.
+Value from_text(const std::string &text);
 // A measure, which is never negative, as a number. Infinity and NaN become -1, as vdim's infinity does.
 Value to_measure(double x);
 Value to_monomial(const nbm::Exponents &exponents);

@@ -10,25 +10,31 @@
 namespace singular {
 namespace {
 
-nbm::Result compute(Arguments &arguments, nbm::Coefficients by_default) {
+const nbm::Result &result(Arguments &arguments, nbm::Coefficients by_default) {
   nbm::Options options = arguments.options;
-  options.order = ring_order(arguments.points.dimension());
+  const nbm::Points &points = arguments.points;
+  options.order = ring_order(arguments.result ? arguments.result->dimension() : points.dimension());
+  if (arguments.result) return *arguments.result;
   if (options.coefficients == nbm::Coefficients::like_input) options.coefficients = by_default;
-  return nbm::compute(arguments.points, options);
+  arguments.result = std::make_shared<nbm::Result>(
+      arguments.procedure == "nbmDiscover" ? nbm::discover(points, options, arguments.share)
+      : arguments.has_share                ? nbm::compute_without_outliers(points, arguments.share, options)
+                                           : nbm::compute(points, options));
+  return *arguments.result;
 }
 
 // For a procedure that returns G's kind of coefficient. Only exact ones can fill the digits of (real,N).
-nbm::Result compute_in_field(Arguments &arguments) {
-  return compute(arguments, rField_is_R(currRing) ? nbm::Coefficients::doubles : nbm::Coefficients::exact);
+const nbm::Result &result_in_field(Arguments &arguments) {
+  return result(arguments, rField_is_R(currRing) ? nbm::Coefficients::doubles : nbm::Coefficients::exact);
 }
 
 // For a procedure that does not, and so need not wait for exact ones.
-nbm::Result compute_quickly(Arguments &arguments) {
+const nbm::Result &quick_result(Arguments &arguments) {
   try {
-    return compute(arguments, nbm::Coefficients::doubles);
+    return result(arguments, nbm::Coefficients::doubles);
   } catch (const nbm::Error &error) {
     if (error.status() != nbm::Status::range) throw;
-    return compute(arguments, nbm::Coefficients::exact);
+    return result(arguments, nbm::Coefficients::exact);
   }
 }
 
@@ -43,14 +49,53 @@ Value to_intvec(const std::vector<size_t> &values, size_t added) {
   return {INTVEC_CMD, entries};
 }
 
+// Counted from 1. A list, because an intvec cannot be empty.
+Value to_indices(const std::vector<size_t> &indices) {
+  return Value::list(indices.size(), [&](size_t i) { return Value::integer(static_cast<long>(indices[i] + 1)); });
+}
+
 Value polynomials(Arguments &arguments) {
-  const nbm::Result result = compute_in_field(arguments);
-  return Value::tuple(to_ideal(result.polynomials()), to_ideal(result.order_ideal()),
-                      Value::integer(result.skipped_by_degree()), Value::integer(result.stopped_early()));
+  const nbm::Result &result = result_in_field(arguments);
+  Value items[] = {to_ideal(result.polynomials()), to_ideal(result.order_ideal()),
+                   Value::integer(result.skipped_by_degree()), Value::integer(result.stopped_early()),
+                   to_indices(result.outliers())};
+  return Value::list(arguments.has_share ? 5 : 4, [&](size_t i) { return std::move(items[i]); });
+}
+
+const char *name(nbm::Conclusion conclusion) {
+  switch (conclusion) {
+    case nbm::Conclusion::found: return "found";
+    case nbm::Conclusion::ambiguous: return "ambiguous";
+    case nbm::Conclusion::too_few_points: return "too few points";
+    default: return "nothing";
+  }
+}
+
+Value discover(Arguments &arguments) {
+  const nbm::Result &result = quick_result(arguments);
+  const nbm::Equations equations = result.equations();
+  const nbm::Discovery found = result.discovery();
+  return Value::tuple(
+      to_ideal(equations.polynomials), to_indices(result.outliers()), to_measures(found.noise),
+      Value::text(name(found.conclusion)),
+      Value::list(equations.proved.size(), [&](size_t i) { return Value::integer(equations.proved[i]); }),
+      Value::list(result.dimension(), [&](size_t k) { return from_text(equations.tolerance[k]); }),
+      Value::integer(found.degree));
+}
+
+Value laws(Arguments &arguments) {
+  // The ring sorts the terms itself, but it must suit the points.
+  ring_order(arguments.points.dimension());
+  const nbm::Laws found =
+      (arguments.has_tolerance ? nbm::laws : nbm::rank_laws)(arguments.points, arguments.terms, arguments.options);
+  if (found.too_few_points) WarnS("nbmLaws: too few points to tell; the best law may fit by chance");
+  return Value::tuple(to_ideal(found.polynomials), Value::integer(static_cast<long>(found.count)),
+                      Value::integer(found.too_few_points), to_measure(found.chance),
+                      to_measures(found.errors), to_indices(found.constants));
 }
 
 Value border_basis(Arguments &arguments) {
-  const nbm::Result result = compute_in_field(arguments);
+  const nbm::Result &result = result_in_field(arguments);
   if (!result.has_border_basis()) return Value::empty_list();
   // Under a custom order the library gives these in DegLex order.
   std::map<nbm::Exponents, nbm::Polynomial, decltype(&ring_less)> by_head(ring_less);
@@ -66,15 +111,15 @@ Value border_basis(Arguments &arguments) {
 }
 
 Value witnesses(Arguments &arguments) {
-  return to_ideal(compute_quickly(arguments).witnesses(arguments.options));
+  return to_ideal(quick_result(arguments).witnesses(arguments.options));
 }
 
 Value simplest(Arguments &arguments) {
-  return to_ideal(compute_quickly(arguments).simplest(arguments.options));
+  return to_ideal(quick_result(arguments).simplest(arguments.options));
 }
 
 Value joint_witness(Arguments &arguments) {
-  const nbm::Result result = compute_quickly(arguments);
+  const nbm::Result &result = quick_result(arguments);
   const size_t count = result.polynomials().size();
   for (const size_t index : arguments.joint_of) {
     if (index < count) continue;
@@ -89,7 +134,7 @@ Value joint_witness(Arguments &arguments) {
 }
 
 Value stability(Arguments &arguments) {
-  switch (compute_quickly(arguments).stability(arguments.options)) {
+  switch (quick_result(arguments).stability(arguments.options)) {
     case nbm::Stability::stable: return Value::text("stable");
     case nbm::Stability::unstable: return Value::text("unstable");
     default: return Value::text("unknown");
@@ -97,7 +142,7 @@ Value stability(Arguments &arguments) {
 }
 
 Value measures(Arguments &arguments) {
-  const nbm::Measures m = compute_quickly(arguments).measures(arguments.options);
+  const nbm::Measures m = quick_result(arguments).measures(arguments.options);
   return Value::tuple(
       to_measures(m.residuals), to_measures(m.p1_bounds), to_measures(m.p3_bounds),
       Value::list(m.error_bars.size(), [&](size_t i) { return to_measures(m.error_bars[i]); }),
@@ -114,10 +159,15 @@ const char *name(nbm::Precision precision) {
 }
 
 Value verdicts(Arguments &arguments) {
-  const std::vector<nbm::Verdict> all = compute_quickly(arguments).verdicts();
+  const nbm::Result &result = quick_result(arguments);
+  const std::vector<nbm::Verdict> all = result.verdicts();
+  const std::vector<size_t> outliers = result.outliers();
   return Value::list(all.size(), [&](size_t i) {
     const nbm::Verdict &verdict = all[i];
-    const long point = verdict.point == SIZE_MAX ? 0 : static_cast<long>(verdict.point + 1);
+    // The library counts only the kept points.
+    size_t row = verdict.point;
+    for (const size_t outlier : outliers) row += outlier <= row;
+    const long point = verdict.point == SIZE_MAX ? 0 : static_cast<long>(row + 1);
     return Value::tuple(to_monomial(verdict.term), Value::integer(verdict.accepted), Value::integer(point),
                         to_measure(verdict.ratio), Value::text(name(verdict.precision)));
   });
@@ -129,11 +179,12 @@ Value thin(Arguments &arguments) {
                       to_intvec(thinned.weights, 0));
 }
 
-Value dispatch(Arguments arguments) {
+Value dispatch(Arguments &arguments) {
   const std::pair<const char *, Value (*)(Arguments &)> procedures[] = {
       {"nbm", polynomials},      {"nbmBorderBasis", border_basis},   {"nbmWitnesses", witnesses},
       {"nbmSimplest", simplest}, {"nbmJointWitness", joint_witness}, {"nbmStability", stability},
-      {"nbmMeasures", measures}, {"nbmVerdicts", verdicts},          {"nbmThin", thin}};
+      {"nbmMeasures", measures}, {"nbmVerdicts", verdicts},          {"nbmThin", thin},
+      {"nbmDiscover", discover}, {"nbmLaws", laws}};
   for (const auto &procedure : procedures) {
     if (arguments.procedure == procedure.first) return procedure.second(arguments);
   }
@@ -141,14 +192,16 @@ Value dispatch(Arguments arguments) {
 }
 
 // Singular is built without exceptions, so every one ends here.
-BOOLEAN run(leftv result, leftv first) {
+BOOLEAN run(leftv out, leftv first) {
   std::string procedure = "nbm";
   try {
     const Interrupt interrupt;
     procedure = read_procedure(first);
-    Value value = dispatch(read_arguments(first));
+    Arguments arguments = read_arguments(first);
+    Value value = dispatch(arguments);
     Interrupt::poll();
-    value.give(*result);
+    value.give(*out);
+    if (procedure == "nbm" || procedure == "nbmDiscover") attach(*out, arguments.result);
     return FALSE;
   } catch (const std::bad_alloc &) {
     WerrorS("nbm: out of memory");
@@ -163,6 +216,7 @@ BOOLEAN run(leftv result, leftv first) {
 }  // namespace singular
 
 extern "C" __attribute__((visibility("default"))) int SI_MOD_INIT(nbmcore)(SModulFunctions *functions) {
+  singular::register_held_type();
   functions->iiAddCproc("nbmcore.so", "run", FALSE, singular::run);
   return MAX_TOK;
 }

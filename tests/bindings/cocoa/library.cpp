@@ -1,6 +1,7 @@
 // <nbm/cocoa.hpp> beside CoCoALib's own ApproxPts::NBM. --no-sweep leaves out the seeded inputs.
 
 #include <csignal>
+#include <map>
 #include <nbm/cocoa.hpp>
 #include <random>
 
@@ -123,6 +124,63 @@ static void overloads() {
   CHECK(-x - slack < constant && constant < -x + slack);
 }
 
+static std::vector<Row> scaled(const nbm::Rows<long> &rows, long unit) {
+  std::vector<Row> points;
+  for (const auto &row : rows)
+    points.push_back({RingElem(RingQQ(), BigRat(row[0], unit)), RingElem(RingQQ(), BigRat(row[1], unit))});
+  return points;
+}
+
+static void measurements() {
+  using nbm::cocoa::MakePoints;
+  const ring Q = RingQQ();
+  const SparsePolyRing P = NewPolyRing(Q, symbols("x,y"), StdDegLex);
+  const std::vector<Row> parabola = scaled(dirty_parabola(), 5000);
+  const nbm::cocoa::Discovered found = nbm::cocoa::Discover(P, MakePoints(parabola));
+  CHECK(found.equations == RingElems(P, "x^2 - y") && found.proved[0] && found.outliers == std::vector<long>{6, 40});
+  CHECK(found.estimates.conclusion == nbm::Conclusion::found && found.estimates.noise.size() == 2);
+
+  Answer a;
+  std::vector<long> outliers;
+  nbm::cocoa::NBMWithoutOutliers(a.O, a.B, a.G, outliers, P, MakePoints(parabola, RingElems(Q, "11/1000, 11/1000")), 0.1);
+  CHECK(outliers == found.outliers && a.G.size() == 1 && LPP(a.G[0]) == LPP(found.equations[0]));
+
+  nbm::Options options;
+  options.memory_limit = 100;
+  const auto discover = [&] { nbm::cocoa::Discover(P, MakePoints(parabola), options); };
+  CHECK(throws<ErrorInfo>(discover, [](const ErrorInfo &e) { return e == ERR::ArgTooBig; }));
+  options = {};
+  options.progress = [](const nbm::Progress &p) { return p.phase != nbm::Phase::discovery; };
+  CHECK(throws<InterruptReceived>(discover, [](const InterruptReceived &) { return true; }));
+
+  const nbm::Points planets = MakePoints(scaled(orbits(), 1));
+  Row laws;
+  CHECK(nbm::cocoa::FindLaws(laws, P, planets.with_tolerance_strings({{"0.5%", "0.5%"}})).count == 1);
+  CHECK(laws == RingElems(P, "y^2 - x^3"));
+  CHECK(nbm::cocoa::RankLaws(laws, P, planets).errors.at(0) < 0.005 && deg(laws[0]) == 3);
+}
+
+// On groups that every method must agree on. Their order is each method's own.
+static void preprocessing() {
+  const std::vector<Row> points = scaled({{-1, 0}, {0, 0}, {1, 0}, {121, 1}, {120, 0}}, 1);
+  const Row tolerance = hundredths(RingQQ(), {300, 300});
+  const auto groups = [&](auto preprocess) {
+    std::vector<Row> means;
+    std::vector<long> weights;
+    preprocess(means, weights);
+    std::map<long, Row> by_weight;
+    for (size_t i = 0; i < means.size(); ++i) by_weight[weights[i]] = means[i];
+    return by_weight;
+  };
+#define CHECK_SAME(name)                                                              \
+  CHECK(groups([&](auto &m, auto &w) { nbm::cocoa::name(m, w, points, tolerance); }) == \
+        groups([&](auto &m, auto &w) { CoCoA::name(m, w, points, tolerance); }))
+  CHECK_SAME(PreprocessPts);
+  CHECK_SAME(PreprocessPtsGrid);
+  CHECK_SAME(PreprocessPtsAggr);
+  CHECK_SAME(PreprocessPtsSubdiv);
+}
+
 static void errors() {
   const ring Q = RingQQ(), Z7 = NewZZmod(7);
   const SparsePolyRing P = NewPolyRing(Q, symbols("x,y"));
@@ -133,9 +191,9 @@ static void errors() {
                          const std::vector<Row> &points, const Row &widths) {
     return throws<ErrorInfo>(
         [&] { nbm::cocoa::NBM(a.O, a.B, a.G, R, points, widths); },
-        [&](const ErrorInfo &e) { return e == id && has(message(e), cause) && a == before; });
+        [&](const ErrorInfo &e) { return e == id && has(message(e) + context(e), cause) && a == before; });
   };
-  CHECK(fails(ERR::ReqNonEmpty, "points", P, {}, tolerance));
+  CHECK(fails(nbm::detail::cocoa::empty_id(), "points", P, {}, tolerance));
   CHECK(fails(ERR::BadArraySize, "each tolerance", P, line(Q), {one(Q)}));
   CHECK(fails(ERR::BadArraySize, "indeterminate", NewPolyRing(Q, symbols("x")), line(Q), tolerance));
   CHECK(fails(ERR::BadRing, "ordered field", NewPolyRing(Z7, symbols("x,y")), line(Q), tolerance));
@@ -157,6 +215,8 @@ int main(int argc, char **) {
   try {
     if (argc == 1) seeded_inputs();
     overloads();
+    measurements();
+    preprocessing();
     errors();
   } catch (const ErrorInfo &error) {
     ANNOUNCE(std::cerr, error);

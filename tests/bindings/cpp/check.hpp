@@ -48,6 +48,20 @@ std::string printed(const T &value) {
   return out.str();
 }
 
+// Sixty points within 0.01 of y = x^2, in units of 1/5000, but for those at 6 and 40.
+inline nbm::Rows<long> dirty_parabola() {
+  nbm::Rows<long> rows;
+  for (long i = 1; i <= 60; ++i) rows.push_back({500 * (i - 30), 50 * (i - 30) * (i - 30) + i * i * i % 101 - 50});
+  rows[6][1] = 0;
+  rows[40][1] = 30000;
+  return rows;
+}
+
+// Within 0.2% of p^2 = d^3.
+inline nbm::Rows<long> orbits() {
+  return {{100, 1001}, {400, 7990}, {900, 27020}, {1600, 63950}, {2500, 125100}, {3600, 215900}};
+}
+
 // The paper's Example 6.1.
 inline nbm::Points almost_a_line() {
   return nbm::Points::from_strings({{"1", "1"}, {"3", "2"}, {"5.1", "3"}}, {"0.15", "0"});

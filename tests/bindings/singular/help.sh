@@ -9,7 +9,7 @@ shift
 procedures=$(sed -n 's/^proc \([A-Za-z]*\).*/\1/p' "$library")
 {
   for name in $procedures; do
-    grep -q "^$name(X,eps);" "$library"
+    grep -q "^$name(.*);" "$library"
     echo "example $name;"
     echo "check(\"$name\", find(string($name), \"Nbmcore::run(\\\"$name\\\"\") > 0);"
   done
@@ -19,5 +19,5 @@ sh "$here/../judge.sh" "$@" "$here/check.sing" examples.sing
 [ "$(grep -c '^EXAMPLE:$' output.txt)" = "$(echo "$procedures" | wc -l)" ]
 
 for name in $procedures; do
-  echo "LIB \"nbm.lib\"; help $name; quit;" | "$@" --browser=builtin 2>&1 | grep "USAGE: *$name(X,eps"
+  echo "LIB \"nbm.lib\"; help $name; quit;" | "$@" --browser=builtin 2>&1 | grep "USAGE: *$name("
 done

@@ -15,6 +15,7 @@
 #define NBM_NBM_HPP
 
 #include <nbm/detail/error.hpp>
+#include <nbm/detail/laws.hpp>
 #include <nbm/detail/options.hpp>
 #include <nbm/detail/points.hpp>
 #include <nbm/detail/polynomial.hpp>

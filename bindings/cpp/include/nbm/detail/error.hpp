@@ -39,6 +39,7 @@ namespace detail {
 
 struct Free {
   void operator()(nbm_error *handle) const noexcept { nbm_error_free(handle); }
+  void operator()(nbm_laws *handle) const noexcept { nbm_laws_free(handle); }
   void operator()(nbm_measures *handle) const noexcept { nbm_measures_free(handle); }
   void operator()(nbm_options *handle) const noexcept { nbm_options_free(handle); }
   void operator()(nbm_points *handle) const noexcept { nbm_points_free(handle); }

@@ -21,6 +21,8 @@ class Order {
  public:
   using Less = std::function<bool(const Exponents &, const Exponents &)>;
 
+  // DegLex, in which discover() may rank the variables otherwise: see Discovery::order_matrix.
+  static Order automatic() { return Order(unset); }
   static Order deglex() { return Order(NBM_ORDER_DEGLEX); }
   static Order degrevlex() { return Order(NBM_ORDER_DEGREVLEX); }
   static Order lex() { return Order(NBM_ORDER_LEX); }
@@ -44,6 +46,7 @@ class Order {
 
  private:
   friend class detail::Call;
+  static constexpr nbm_order unset = -1;
   explicit Order(nbm_order named) : named_(named) {}
 
   nbm_order named_;
@@ -68,6 +71,8 @@ enum class Phase : nbm_phase {
   stability = NBM_PHASE_STABILITY,
   measures = NBM_PHASE_MEASURES,
   thinning = NBM_PHASE_THINNING,
+  discovery = NBM_PHASE_DISCOVERY,
+  laws = NBM_PHASE_LAWS,
 };
 
 struct Progress {
@@ -79,9 +84,10 @@ struct Progress {
 // Removes a limit.
 constexpr int64_t unlimited = NBM_UNLIMITED;
 
-// Only compute() uses the first four. Later releases may add fields at the end.
+// What computes from a Result uses only threads, memory_limit and progress.
+// Later releases may add fields at the end.
 struct Options {
-  Order order = Order::deglex();
+  Order order = Order::automatic();
   int64_t max_degree = unlimited;
   int64_t max_polynomials = unlimited;
   Coefficients coefficients = Coefficients::like_input;
@@ -101,11 +107,11 @@ class Call {
     const Order &order = options.order;
     if (order.less_) {
       call(nbm_options_set_order_callback, handle, &Call::compare, this);
-    } else if (order.matrix_.empty()) {
-      call(nbm_options_set_order, handle, order.named_);
-    } else {
+    } else if (!order.matrix_.empty()) {
       const size_t rows = order.matrix_.size() / order.columns_;
       call(nbm_options_set_order_matrix, handle, rows, order.columns_, order.matrix_.data());
+    } else if (order.named_ != Order::unset) {
+      call(nbm_options_set_order, handle, order.named_);
     }
     call(nbm_options_set_max_degree, handle, options.max_degree);
     call(nbm_options_set_max_polynomials, handle, options.max_polynomials);
@@ -163,12 +169,12 @@ class Call {
   Exponents a_, b_;
 };
 
-// Calls a C function that makes a new handle from another and options.
-template <class T, class Function, class Source>
-Owned<T> derive(Function function, const Source *source, const Options &options) {
+// Calls a C function that makes a new handle from another, any further arguments, and options.
+template <class T, class Function, class Source, class... Arguments>
+Owned<T> derive(Function function, const Source *source, const Options &options, Arguments... arguments) {
   Owned<T> handle;
   Call call(options);
-  call.run(function, source, call.options(), Out<T>(handle).get());
+  call.run(function, source, arguments..., call.options(), Out<T>(handle).get());
   return handle;
 }
 

@@ -8,7 +8,7 @@
 
 namespace nbm {
 
-// Points, one to a row, and one tolerance for each column. Immutable.
+// Points, one to a row, and their tolerance. Immutable.
 class Points {
  public:
   // No points, as after a move.
@@ -29,12 +29,10 @@ class Points {
     return from_doubles(rows.size(), dimension, flat.data(), tolerance.data());
   }
 
-  // Text is taken exactly: "5.1", "1e-4", "-2/3".
+  // Text is taken exactly: "5.1", "1e-4", "-2/3". A tolerance may be a percentage: "0.5%".
   static Points from_strings(const Rows<std::string> &rows, const std::vector<std::string> &tolerance) {
     const size_t dimension = columns(rows, tolerance);
-    std::vector<const char *> flat, widths;
-    detail::each_entry(rows, dimension, "point ",
-                       [&](const std::string &x) { flat.push_back(detail::c_string(x)); });
+    std::vector<const char *> flat = c_strings(rows, dimension, "point "), widths;
     for (const std::string &x : tolerance) widths.push_back(detail::c_string(x));
     return build(nbm_points_from_strings, rows.size(), dimension, flat.data(), widths.data());
   }
@@ -46,6 +44,34 @@ class Points {
     for (const Fraction &x : tolerance) widths(x);
     return build(nbm_points_from_integers, rows.size(), dimension, flat.bytes.data(), flat.sizes.data(),
                  widths.bytes.data(), widths.sizes.data());
+  }
+
+  // With a tolerance of 0, as for discover() and rank_laws().
+  static Points from_doubles(const Rows<double> &rows) { return from_doubles(rows, zeros(rows, 0.0)); }
+  static Points from_strings(const Rows<std::string> &rows) {
+    return from_strings(rows, zeros<std::string>(rows, "0"));
+  }
+  static Points from_fractions(const Rows<Fraction> &rows) {
+    return from_fractions(rows, zeros<Fraction>(rows, {false, {}, {1}}));
+  }
+
+  // The same points with another tolerance: one row for all of them, or a row for each.
+  Points with_tolerance_doubles(const Rows<double> &rows) const {
+    const std::vector<double> flat = detail::flatten(rows, dimension(), "tolerance row ");
+    return build(nbm_points_with_tolerance_doubles, handle(), rows.size(), flat.data());
+  }
+
+  // An entry is a number, or a percentage of its coordinate's magnitude.
+  Points with_tolerance_strings(const Rows<std::string> &rows) const {
+    const std::vector<const char *> flat = c_strings(rows, dimension(), "tolerance row ");
+    return build(nbm_points_with_tolerance_strings, handle(), rows.size(), flat.data());
+  }
+
+  Points with_tolerance_fractions(const Rows<Fraction> &rows) const {
+    detail::Packed flat;
+    detail::each_entry(rows, dimension(), "tolerance row ", std::ref(flat));
+    return build(nbm_points_with_tolerance_integers, handle(), rows.size(), flat.bytes.data(),
+                 flat.sizes.data());
   }
 
   // The number of points, repeats included.
@@ -78,6 +104,19 @@ class Points {
   static size_t columns(const Rows<T> &rows, const std::vector<T> &tolerance) {
     if (!rows.empty()) detail::require_size("the tolerance", tolerance.size(), rows[0].size());
     return tolerance.size();
+  }
+
+  template <class T>
+  static std::vector<T> zeros(const Rows<T> &rows, const T &zero) {
+    return std::vector<T>(rows.empty() ? 1 : rows[0].size(), zero);
+  }
+
+  static std::vector<const char *> c_strings(const Rows<std::string> &rows, size_t dimension,
+                                             const char *row_name) {
+    std::vector<const char *> flat;
+    detail::each_entry(rows, dimension, row_name,
+                       [&](const std::string &x) { flat.push_back(detail::c_string(x)); });
+    return flat;
   }
 
   template <class... Arguments>

@@ -137,13 +137,13 @@ class Polynomial {
 
   // With every digit. No names means x, y, z or x1, x2, and so on. A name unsafe in the dialect is replaced.
   std::string to_string(Dialect dialect = Dialect::text, const std::vector<std::string> &names = {}) const {
-    if (!names.empty()) detail::require_size("the list of names", names.size(), dimension());
-    std::vector<const char *> pointers;
-    for (const std::string &name : names) pointers.push_back(detail::c_string(name));
-    const auto text =
-        detail::make<char>(nbm_poly_list_print, list(), index(), static_cast<nbm_dialect>(dialect),
-                           names.empty() ? nullptr : pointers.data());
-    return text.get();
+    return print(nbm_poly_list_print, dialect, names);
+  }
+
+  // As an equation, solved for the last variable where that is possible: "q = 98*p/(p + 6.2)".
+  std::string to_solved_string(Dialect dialect = Dialect::text,
+                               const std::vector<std::string> &names = {}) const {
+    return print(nbm_poly_list_print_solved, dialect, names);
   }
 
   friend std::ostream &operator<<(std::ostream &out, const Polynomial &g) { return out << g.to_string(); }
@@ -153,6 +153,16 @@ class Polynomial {
   explicit Polynomial(std::shared_ptr<const detail::Entry> entry) : entry_(std::move(entry)) {}
   const nbm_poly_list *list() const noexcept { return entry_ ? entry_->list.get() : nullptr; }
   size_t index() const noexcept { return entry_ ? entry_->index : 0; }
+
+  std::string print(decltype(&nbm_poly_list_print) function, Dialect dialect,
+                    const std::vector<std::string> &names) const {
+    if (!names.empty()) detail::require_size("the list of names", names.size(), dimension());
+    std::vector<const char *> pointers;
+    for (const std::string &name : names) pointers.push_back(detail::c_string(name));
+    const auto text = detail::make<char>(function, list(), index(), static_cast<nbm_dialect>(dialect),
+                                         names.empty() ? nullptr : pointers.data());
+    return text.get();
+  }
 
   std::shared_ptr<const detail::Entry> entry_;
 };

@@ -52,6 +52,33 @@ struct Measures {
   std::vector<double> flip_factors;
 };
 
+// What a search made of the points: see NBM_CONCLUSION_NOTHING and the others. Later releases may add more.
+enum class Conclusion : nbm_conclusion {
+  nothing = NBM_CONCLUSION_NOTHING,
+  found = NBM_CONCLUSION_FOUND,
+  ambiguous = NBM_CONCLUSION_AMBIGUOUS,
+  too_few_points = NBM_CONCLUSION_TOO_FEW_POINTS,
+};
+
+// What a search estimated: see nbm_result_discovery.
+struct Discovery {
+  Conclusion conclusion;
+  uint32_t degree;            // The result's greatest; or if nothing was found, the greatest searched.
+  std::vector<double> noise;  // Each variable's standard deviation. Empty if nothing was found.
+  // Between these factors on the tolerance, the leading terms stay the same.
+  double least_factor, greatest_factor;
+  Rows<int64_t> order_matrix;  // The order that was taken for Order::automatic(). Empty if it is DegLex.
+};
+
+// The equations of a discovery, one for each polynomial of G.
+struct Equations {
+  // The simplest form that is proved to have a zero within `tolerance` of every kept point; or, where none
+  // was found, G's own polynomial.
+  std::vector<Polynomial> polynomials;
+  std::vector<bool> proved;
+  std::vector<std::string> tolerance;
+};
+
 // The order ideal O, the polynomials G, and how each term was decided. Immutable.
 class Result {
  public:
@@ -98,6 +125,45 @@ class Result {
     return verdicts;
   }
 
+  // The tolerance that the result is for: each variable's greatest.
+  std::vector<std::string> tolerance() const {
+    const char *const *texts = nullptr;
+    detail::call(nbm_result_tolerance, handle(), &texts);
+    return std::vector<std::string>(texts, texts + dimension());
+  }
+
+  // The points that were set aside, ascending. Every other index of a point counts the kept ones.
+  std::vector<size_t> outliers() const { return detail::copy_of<size_t>(nbm_result_outliers, handle()); }
+
+  // Status::unavailable for a result of compute().
+  Discovery discovery() const {
+    Discovery found{};
+    nbm_conclusion conclusion = NBM_CONCLUSION_NOTHING;
+    const double *noise = nullptr;
+    const int64_t *matrix = nullptr;
+    detail::call(nbm_result_discovery, handle(), &conclusion, &found.degree, &noise, &found.least_factor,
+                 &found.greatest_factor);
+    detail::call(nbm_result_order_matrix, handle(), &matrix);
+    found.conclusion = static_cast<Conclusion>(conclusion);
+    if (noise != nullptr) found.noise.assign(noise, noise + dimension());
+    if (matrix != nullptr) found.order_matrix = detail::unflatten<int64_t>(matrix, dimension(), dimension());
+    return found;
+  }
+
+  // Status::unavailable unless the result is from discover().
+  Equations equations() const {
+    detail::Owned<nbm_poly_list> owned;
+    const char *const *texts = nullptr;
+    detail::call(nbm_result_equations, handle(), detail::Out<nbm_poly_list>(owned).get(), &texts);
+    const PolynomialList simplest(owned.release()), fitted = polynomials();
+    Equations equations{{}, {}, std::vector<std::string>(texts, texts + dimension())};
+    for (size_t i = 0; i < fitted.size(); ++i) {
+      equations.proved.push_back(!simplest[i].empty());
+      equations.polynomials.push_back(equations.proved.back() ? simplest[i] : fitted[i]);
+    }
+    return equations;
+  }
+
   // Each function from here on computes anew.
 
   // The O-border basis of the points' ideal, ascending by border term. Status::unavailable if there is none.
@@ -132,16 +198,12 @@ class Result {
     const size_t polynomials = this->polynomials().size();
     const std::vector<double> zeros(polynomials);
     Measures measures{zeros, zeros, zeros, {}, {}};
-    size_t count = 0;
-    const double *values = nullptr;
     for (size_t i = 0; i < polynomials; ++i) {
       detail::call(nbm_measures_bounds, source.get(), i, &measures.residuals[i], &measures.p1_bounds[i],
                    &measures.p3_bounds[i]);
-      detail::call(nbm_measures_error_bars, source.get(), i, &count, &values);
-      measures.error_bars.emplace_back(values, values + count);
+      measures.error_bars.push_back(detail::copy_of<double>(nbm_measures_error_bars, source.get(), i));
     }
-    detail::call(nbm_measures_flip_factors, source.get(), &count, &values);
-    measures.flip_factors.assign(values, values + count);
+    measures.flip_factors = detail::copy_of<double>(nbm_measures_flip_factors, source.get());
     return measures;
   }
 
@@ -166,6 +228,19 @@ class Result {
 // Runs NBM. O, and so the leading terms of G, are those that exact arithmetic gives.
 inline Result compute(const Points &points, const Options &options = {}) {
   return Result(detail::derive<nbm_result>(nbm_compute, points.handle(), options).release());
+}
+
+// Like compute(), after setting aside as few points as it can, and at most `share` of them: see
+// nbm_compute_without_outliers.
+inline Result compute_without_outliers(const Points &points, double share, const Options &options = {}) {
+  return Result(
+      detail::derive<nbm_result>(nbm_compute_without_outliers, points.handle(), options, share).release());
+}
+
+// Finds the relations that most of the points satisfy, with no tolerance and no degree given, and sets aside
+// at most `share` of them: see nbm_discover. Read equations(), outliers() and discovery().
+inline Result discover(const Points &points, const Options &options = {}, double share = NBM_DEFAULT_SHARE) {
+  return Result(detail::derive<nbm_result>(nbm_discover, points.handle(), options, share).release());
 }
 
 }  // namespace nbm

@@ -52,6 +52,15 @@ Rows<T> unflatten(const Entry *flat, size_t count, size_t columns) {
   return rows;
 }
 
+// The array that a C function lends.
+template <class T, class Function, class... Arguments>
+std::vector<T> copy_of(Function function, Arguments... arguments) {
+  size_t count = 0;
+  const T *values = nullptr;
+  call(function, arguments..., &count, &values);
+  return std::vector<T>(values, values + count);
+}
+
 // Fractions in the form of nbm_points_from_integers.
 struct Packed {
   // An empty vector may have a null pointer, which the C interface takes for a missing argument.

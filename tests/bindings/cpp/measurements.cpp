@@ -1,0 +1,75 @@
+// Discovery, outliers, tolerances for each point, and laws.
+
+#include <cmath>
+
+#include "check.hpp"
+
+static nbm::Rows<double> scaled(const nbm::Rows<long> &rows, double unit) {
+  nbm::Rows<double> result;
+  for (const auto &row : rows) result.push_back({double(row[0]) / unit, double(row[1]) / unit});
+  return result;
+}
+
+static const nbm::Rows<double> parabola = scaled(dirty_parabola(), 5000);
+static const std::vector<size_t> strays = {6, 40};
+
+static void discovery() {
+  const nbm::Result result = nbm::discover(nbm::Points::from_doubles(parabola));
+  const nbm::Equations equations = result.equations();
+  const nbm::Discovery found = result.discovery();
+  CHECK(equations.polynomials.size() == 1 && printed(equations.polynomials[0]) == "x^2 - y");
+  CHECK(equations.proved[0] && std::stod(equations.tolerance[1]) < 0.1 && result.outliers() == strays);
+  CHECK(found.conclusion == nbm::Conclusion::found && found.degree == 2 && found.noise.size() == 2);
+  CHECK(found.least_factor <= 1 && found.greatest_factor >= 1 && result.tolerance().size() == 2);
+  CHECK(nbm::discover(nbm::Points::from_doubles(parabola), {}, 0).outliers().empty());
+
+  const nbm::Result none = nbm::discover(nbm::Points::from_strings({{"1", "5"}, {"3", "2"}, {"9", "7"}}));
+  CHECK(none.discovery().conclusion == nbm::Conclusion::too_few_points && none.discovery().noise.empty());
+  CHECK(none.equations().polynomials.empty());
+
+  const nbm::Result plain = nbm::compute(almost_a_line());
+  CHECK(plain.outliers().empty() && plain.tolerance()[1] == "0");
+  CHECK_ERROR(unavailable, "nbm_discover", plain.discovery());
+  CHECK_ERROR(argument, "below 1", nbm::discover(almost_a_line(), {}, 1));
+}
+
+static void known_tolerance() {
+  const nbm::Result result = nbm::compute_without_outliers(nbm::Points::from_doubles(parabola, {0.011, 0.011}), 0.1);
+  CHECK(result.outliers() == strays && printed(result.simplest()) == "[x^2 - y]");
+}
+
+template <class Run>
+static void stops(nbm::Phase phase, Run run) {
+  nbm::Options options;
+  options.progress = [&](const nbm::Progress &progress) { return progress.phase != phase; };
+  CHECK_ERROR(cancelled, "cancel", run(options));
+  options = {};
+  options.memory_limit = 100;
+  CHECK_ERROR(memory, "memory", run(options));
+}
+
+static void limits() {
+  using nbm::Options;
+  const auto bare = nbm::Points::from_doubles(parabola), boxed = bare.with_tolerance_doubles({{0.011, 0.011}});
+  stops(nbm::Phase::discovery, [&](const Options &o) { nbm::discover(bare, o); });
+  stops(nbm::Phase::discovery, [&](const Options &o) { nbm::compute_without_outliers(boxed, 0.1, o); });
+  stops(nbm::Phase::laws, [&](const Options &o) { nbm::laws(boxed, 3, o); });
+}
+
+static void laws() {
+  const nbm::Points bare = nbm::Points::from_doubles(scaled(orbits(), 1));
+  const nbm::Laws found = nbm::laws(bare.with_tolerance_strings({{"0.5%", "0.5%"}}));
+  CHECK(found.polynomials[0].to_solved_string(nbm::Dialect::text, {"d", "p"}) == "p^2 = d^3");
+  CHECK(found.count == 1 && !found.too_few_points && found.chance < 0.01 && found.degrees[0] >= 3);
+  CHECK(found.errors.empty() && found.constants.empty());
+  const nbm::Laws ranked = nbm::rank_laws(bare, 2);
+  CHECK(ranked.polynomials[0].head().exponents() == nbm::Exponents{0, 2} && ranked.errors.at(0) < 0.005);
+}
+
+int main() {
+  discovery();
+  known_tolerance();
+  limits();
+  laws();
+  return failures() != 0;
+}
