@@ -6,6 +6,7 @@ mod common;
 mod clouds;
 mod files;
 mod hints;
+mod laws;
 mod output;
 mod pasted;
 mod process;

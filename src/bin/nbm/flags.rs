@@ -4,13 +4,14 @@ use crate::failure::Failure;
 use crate::input::InputFlags;
 use crate::memory;
 use clap::{Parser, ValueEnum};
-use nbm::{CoefficientKind, Options, Order};
+use nbm::{CoefficientKind, Dialect, Options, Order};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
   nbm scan.csv                                       find the equations, the noise and the outliers
   nbm scan.csv --tolerance 0.02 --outliers 0.1       a known tolerance; set aside up to a tenth of the points
+  nbm table.csv --tolerance 0.5% --law               a law with few terms, from a short table
   nbm points.csv --tolerance 0.01                    polynomials that almost vanish on the points
   nbm points.csv --tolerance 0.15,0 --exact          one tolerance for each column; exact coefficients
   nbm scan.txt --tolerance auto --max-degree 4       tolerance from the digits; low degrees only
@@ -32,6 +33,17 @@ pub struct Flags {
     /// Set aside at most this share of the points, such as 0.1 or 10%; or "auto" for those that discovery does
     #[arg(long, value_name = "SHARE", value_parser = outliers, allow_hyphen_values = true)]
     pub outliers: Option<Outliers>,
+    /// Find laws: the polynomials with the fewest terms, up to 2, 3 or 4 [default: 3]; with no tolerance, rank them
+    /// by the relative error that they need
+    #[arg(
+        long,
+        value_name = "TERMS",
+        num_args = 0..=1,
+        default_missing_value = "3",
+        value_parser = law_terms,
+        conflicts_with_all = ["discover", "outliers", "border", "witness", "stability", "measures", "plot", "thin"]
+    )]
+    pub law: Option<usize>,
     /// The term order; the first column is the greatest variable [default: deglex]
     #[arg(long, value_enum)]
     pub order: Option<NamedOrder>,
@@ -110,6 +122,18 @@ pub enum Format {
     Latex,
 }
 
+impl Format {
+    pub fn dialect(self) -> Dialect {
+        match self {
+            Self::Text | Self::Json => Dialect::Text,
+            Self::Singular => Dialect::Singular,
+            Self::Cocoa => Dialect::Cocoa,
+            Self::Macaulay2 => Dialect::Macaulay2,
+            Self::Latex => Dialect::Latex,
+        }
+    }
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Thinning {
     Grid,
@@ -138,6 +162,14 @@ fn outliers(text: &str) -> Result<Outliers, String> {
     share
         .map(Outliers::Share)
         .ok_or("give a share of the points from 0 to below 1, such as 0.1 or 10%".into())
+}
+
+fn law_terms(text: &str) -> Result<usize, String> {
+    match text.parse::<i64>() {
+        Ok(terms @ 2..=4) => Ok(terms as usize),
+        Ok(_) => Err("a law has 2, 3 or 4 terms".into()),
+        Err(_) => Err("give the most terms, 2, 3 or 4; the file goes before a bare --law".into()),
+    }
 }
 
 #[derive(Clone)]
@@ -175,6 +207,11 @@ impl Flags {
 
     pub fn share(&self) -> Option<f64> {
         if let Some(Outliers::Share(share)) = self.outliers { Some(share) } else { None }
+    }
+
+    /// Those of `--order-matrix`.
+    pub fn order_rows(&self) -> Option<Vec<&[i64]>> {
+        self.order_matrix.as_ref().map(|matrix| matrix.0.iter().map(Vec::as_slice).collect())
     }
 
     /// Refuses flags that do not go together.

@@ -13,8 +13,9 @@ mod report;
 use clap::Parser;
 use failure::Failure;
 use flags::Flags;
+use progress::Meter;
 use report::Report;
-use std::io::{BufWriter, ErrorKind, Write};
+use std::io::{BufWriter, ErrorKind, StdoutLock, Write};
 use std::process::ExitCode;
 
 /// Writes one line to standard error. If that is closed, there is nobody to tell.
@@ -25,13 +26,24 @@ fn note(message: impl std::fmt::Display) {
 fn run(flags: &Flags) -> Result<(), Failure> {
     flags.check()?;
     let table = input::read(&flags.input)?;
+    if let Some(terms) = flags.law {
+        let (options, meter) = Meter::attach(flags.options()?, true);
+        let search = if flags.input.has_tolerance() { nbm::laws } else { nbm::rank_laws };
+        let laws = search(&table.points, terms, &options)?;
+        meter.clear();
+        return print(|out| output::write_laws(&laws, &table, flags, out));
+    }
     let report = Report::new(table, flags)?;
     if let Some(path) = &flags.plot {
         std::fs::write(path, output::plot(&report)?)
             .map_err(|error| Failure::data(format!("cannot write {}: {error}", path.display())))?;
     }
+    print(|out| output::write(&report, out))
+}
+
+fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> std::io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(std::io::stdout().lock());
-    match output::write(&report, &mut out).and_then(|()| out.flush()) {
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::data(format!("cannot write the result: {error}")))
         }

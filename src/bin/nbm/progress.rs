@@ -62,6 +62,7 @@ impl State {
             Phase::Stability => "stability tests",
             Phase::Measures => "measures",
             Phase::Discovery => "degrees searched",
+            Phase::Laws => "steps of the search for laws",
             _ => "points thinned",
         };
         let _ = write!(

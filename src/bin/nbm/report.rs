@@ -86,9 +86,9 @@ impl<'a> Report<'a> {
     /// The order's rows, if it is not a named one.
     pub fn order_matrix(&self) -> Option<Vec<&[i64]>> {
         let chosen = self.discovery.as_ref().and_then(|found| found.order_matrix.as_ref());
-        let given =
-            || self.flags.order_matrix.as_ref().map(|matrix| matrix.0.iter().map(Vec::as_slice).collect());
-        chosen.map(|matrix| matrix.chunks(self.input.dimension()).collect()).or_else(given)
+        chosen
+            .map(|matrix| matrix.chunks(self.input.dimension()).collect())
+            .or_else(|| self.flags.order_rows())
     }
 
     pub fn order_name(&self) -> String {

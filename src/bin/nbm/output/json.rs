@@ -10,24 +10,32 @@ use serde_json::{Value, json};
 use std::io::{Result, Write};
 
 /// An object that is written one key to a line.
-struct Object<'a, W> {
+pub(super) struct Object<'a, W> {
     out: &'a mut W,
     keys: usize,
 }
 
-impl<W: Write> Object<'_, W> {
-    fn key(&mut self, key: &str) -> Result<&mut W> {
+impl<'a, W: Write> Object<'a, W> {
+    pub fn new(out: &'a mut W) -> Self {
+        Self { out, keys: 0 }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.out.write_all(b"\n}\n")
+    }
+
+    pub fn key(&mut self, key: &str) -> Result<&mut W> {
         write!(self.out, "{}\n  \"{key}\": ", if self.keys == 0 { "{" } else { "," })?;
         self.keys += 1;
         Ok(self.out)
     }
 
-    fn value(&mut self, key: &str, value: &Value) -> Result<()> {
+    pub fn value(&mut self, key: &str, value: &Value) -> Result<()> {
         write!(self.key(key)?, "{value}")
     }
 }
 
-fn list<W: Write, T>(
+pub(super) fn list<W: Write, T>(
     out: &mut W,
     items: impl IntoIterator<Item = T>,
     between: &str,
@@ -42,10 +50,14 @@ fn list<W: Write, T>(
 }
 
 /// Between the items of a list that has one to a line.
-const LINES: &str = ",\n    ";
+pub(super) const LINES: &str = ",\n    ";
 
 /// `more` writes further keys.
-fn polynomial<W: Write>(out: &mut W, g: &Polynomial, more: impl FnOnce(&mut W) -> Result<()>) -> Result<()> {
+pub(super) fn polynomial<W: Write>(
+    out: &mut W,
+    g: &Polynomial,
+    more: impl FnOnce(&mut W) -> Result<()>,
+) -> Result<()> {
     out.write_all(b"{\"terms\": ")?;
     list(out, g.terms(), ", ", |out, (term, coefficient)| {
         let quote = if matches!(coefficient, Coefficient::Exact(_)) { "\"" } else { "" };
@@ -100,16 +112,17 @@ fn discovery(report: &Report, found: &Discovery) -> Value {
     value
 }
 
+/// The columns' own names, and standard ones for those that have none.
+pub(super) fn variables(names: &[String]) -> Value {
+    let standard = Names::new(names, Dialect::Text);
+    let names = names.iter().zip(standard.as_slice());
+    names.map(|(own, standard)| if own.is_empty() { standard } else { own }.as_str()).collect()
+}
+
 pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
     let (outcome, dimension) = (&report.outcome, report.input.dimension());
-    let standard = Names::new(&report.names, Dialect::Text);
-    let names = report
-        .names
-        .iter()
-        .zip(standard.as_slice())
-        .map(|(own, standard)| if own.is_empty() { standard } else { own });
-    let mut object = Object { out, keys: 0 };
-    object.value("variables", &json!(names.collect::<Vec<_>>()))?;
+    let mut object = Object::new(out);
+    object.value("variables", &variables(&report.names))?;
     object.value("tolerance", &json!(tolerance_texts(outcome.points())))?;
     object.value("order", &json!(report.order_name()))?;
     object.value("point_count", &json!(outcome.points().count()))?;
@@ -198,5 +211,5 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
             verdict(tried, dimension, report.measures.as_ref().map(|measures| measures.flip_factors[i]))
         )
     })?;
-    object.out.write_all(b"\n}\n")
+    object.finish()
 }

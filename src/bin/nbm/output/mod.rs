@@ -3,6 +3,7 @@
 mod digits;
 mod discovery;
 mod json;
+mod laws;
 mod plot;
 mod repeat;
 mod script;
@@ -10,7 +11,8 @@ mod text;
 
 use crate::flags::Format;
 use crate::report::Report;
-use nbm::{Dialect, Points, Stability, Tolerance};
+pub use laws::write_laws;
+use nbm::{Points, Stability, Tolerance};
 pub use plot::plot;
 use std::io::{Result, Write};
 
@@ -18,10 +20,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
     match report.flags.format {
         Format::Text => text::write(report, out),
         Format::Json => json::write(report, out),
-        Format::Singular => script::write(report, Dialect::Singular, out),
-        Format::Cocoa => script::write(report, Dialect::Cocoa, out),
-        Format::Macaulay2 => script::write(report, Dialect::Macaulay2, out),
-        Format::Latex => script::write(report, Dialect::Latex, out),
+        format => script::write(report, format.dialect(), out),
     }
 }
 

@@ -39,16 +39,40 @@ pub fn write(report: &Report, dialect: Dialect, out: &mut impl Write) -> Result<
         }
     }
 
-    let comment = match dialect {
-        Dialect::Singular => "//",
-        Dialect::Latex => "%",
-        _ => "--",
-    };
-    remarks(report).iter().try_for_each(|remark| writeln!(out, "{comment} {remark}"))?;
+    remarks(report).iter().try_for_each(|remark| writeln!(out, "{} {remark}", comment(dialect)))?;
     if dialect == Dialect::Latex {
         return display(&lists, out);
     }
-    writeln!(out, "{}", ring(report, &names.as_slice().join(","), dialect))?;
+    let flags = report.flags;
+    let ring =
+        Ring { order: flags.order.unwrap_or_default(), matrix: report.order_matrix(), exact: flags.exact };
+    declare(&ring, &names, dialect, lists, out)
+}
+
+pub(super) fn comment(dialect: Dialect) -> &'static str {
+    match dialect {
+        Dialect::Singular => "//",
+        Dialect::Latex => "%",
+        _ => "--",
+    }
+}
+
+pub(super) struct Ring<'a> {
+    pub order: NamedOrder,
+    /// The order's rows, if it is not the named one.
+    pub matrix: Option<Vec<&'a [i64]>>,
+    pub exact: bool,
+}
+
+/// The ring R, and each list under its name.
+pub(super) fn declare(
+    of: &Ring,
+    names: &Names,
+    dialect: Dialect,
+    lists: Vec<(char, Vec<String>)>,
+    out: &mut impl Write,
+) -> Result<()> {
+    writeln!(out, "{}", ring(of, &names.as_slice().join(","), dialect))?;
     for (name, items) in lists {
         let items = items.join(if name == 'O' { ", " } else { ",\n  " });
         match dialect {
@@ -62,9 +86,8 @@ pub fn write(report: &Report, dialect: Dialect, out: &mut impl Write) -> Result<
     Ok(())
 }
 
-fn ring(report: &Report, variables: &str, dialect: Dialect) -> String {
-    let flags = report.flags;
-    let named = |[deglex, degrevlex, lex]: [&str; 3]| match flags.order.unwrap_or_default() {
+fn ring(of: &Ring, variables: &str, dialect: Dialect) -> String {
+    let named = |[deglex, degrevlex, lex]: [&str; 3]| match of.order {
         NamedOrder::Deglex => deglex.to_owned(),
         NamedOrder::Degrevlex => degrevlex.to_owned(),
         NamedOrder::Lex => lex.to_owned(),
@@ -73,12 +96,12 @@ fn ring(report: &Report, variables: &str, dialect: Dialect) -> String {
         let row = |row: &&[i64]| {
             format!("{open}{}{close}", row.iter().map(i64::to_string).collect::<Vec<_>>().join(","))
         };
-        report.order_matrix().map(|matrix| matrix.iter().map(row).collect::<Vec<_>>().join(","))
+        of.matrix.as_ref().map(|matrix| matrix.iter().map(row).collect::<Vec<_>>().join(","))
     };
     match dialect {
         Dialect::Singular => {
             let order = rows("", "").map_or_else(|| named(["Dp", "dp", "lp"]), |rows| format!("M({rows})"));
-            format!("ring R = {},({variables}),{order};", if flags.exact { "0" } else { "(real,20)" })
+            format!("ring R = {},({variables}),{order};", if of.exact { "0" } else { "(real,20)" })
         }
         // CoCoA has no doubles, and reads a decimal exactly.
         Dialect::Cocoa => match rows("[", "]") {
@@ -92,7 +115,7 @@ fn ring(report: &Report, variables: &str, dialect: Dialect) -> String {
             let symbols: Vec<String> = variables.split(',').map(|name| format!("symbol {name}")).collect();
             format!(
                 "R = {}[{}, MonomialOrder=>{order}];",
-                if flags.exact { "QQ" } else { "RR_53" },
+                if of.exact { "QQ" } else { "RR_53" },
                 symbols.join(", ")
             )
         }
