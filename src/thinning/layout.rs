@@ -9,6 +9,7 @@ use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 /// What a gap shrinks to, in tolerances.
@@ -20,6 +21,8 @@ pub(super) struct Layout<'a> {
     pub sites: Vec<Vec<usize>>,
     /// Row-major, for each site.
     positions: Vec<f64>,
+    weights: Vec<f64>,
+    dimension: usize,
     /// For each axis, how far rounding a mean to a double can move it, in tolerances.
     rounding: Vec<f64>,
 }
@@ -29,8 +32,8 @@ pub(super) struct Layout<'a> {
 pub(super) struct Cluster {
     pub sites: Vec<usize>,
     pub weight: f64,
-    pub mean: Vec<f64>,
-    range: Vec<(f64, f64)>,
+    pub mean: SmallVec<[f64; 3]>,
+    range: SmallVec<[(f64, f64); 3]>,
 }
 
 /// A sort that can be cancelled: merges runs that are each sorted in one go.
@@ -108,30 +111,35 @@ impl<'a> Layout<'a> {
             positions.extend_from_slice(&all[first * dimension..][..dimension]);
             control.poll_at(sites.len())?;
         }
-        Ok(Self { points, sites, positions, rounding })
+        let weights = sites.iter().map(|equal| equal.len() as f64).collect();
+        Ok(Self { points, sites, positions, weights, dimension, rounding })
     }
 
+    #[inline]
     pub fn position(&self, site: usize) -> &[f64] {
-        &self.positions[site * self.points.dimension()..][..self.points.dimension()]
+        &self.positions[site * self.dimension..][..self.dimension]
     }
 
     pub fn coordinate(&self, site: usize, variable: usize) -> &Number {
         &self.points.point(self.sites[site][0])[variable]
     }
 
+    #[inline]
     pub fn weight(&self, site: usize) -> f64 {
-        self.sites[site].len() as f64
+        self.weights[site]
     }
 
     pub fn cluster(&self, sites: Vec<usize>) -> Cluster {
         let first = self.position(sites[0]);
-        let (mut weight, mut mean) = (0.0, first.to_vec());
-        let mut range: Vec<(f64, f64)> = first.iter().map(|&x| (x, x)).collect();
+        let (mut weight, mut mean) = (0.0, SmallVec::<[f64; 3]>::from_slice(first));
+        let mut range: SmallVec<[(f64, f64); 3]> = first.iter().map(|&x| (x, x)).collect();
+        let (means, ranges) = (&mut mean[..], &mut range[..]);
         for &site in &sites {
-            weight += self.weight(site);
-            for ((mean, range), &x) in mean.iter_mut().zip(&mut range).zip(self.position(site)) {
-                (*mean, *range) =
-                    (*mean + (x - *mean) * self.weight(site) / weight, (range.0.min(x), range.1.max(x)));
+            let own = self.weight(site);
+            weight += own;
+            for ((mean, range), &x) in means.iter_mut().zip(&mut *ranges).zip(self.position(site)) {
+                *mean += (x - *mean) * own / weight;
+                *range = (if x < range.0 { x } else { range.0 }, if x > range.1 { x } else { range.1 });
             }
         }
         Cluster { sites, weight, mean, range }

@@ -5,6 +5,7 @@ mod aggregation;
 mod grid;
 mod layout;
 mod overlap;
+mod reassignment;
 mod subdivision;
 mod tree;
 
@@ -42,7 +43,9 @@ pub struct Thinned {
 
 impl Points {
     /// Thins the points. On an axis whose tolerance is 0, only equal coordinates go together.
+    /// It is unavailable where the tolerance varies from point to point.
     pub fn thin(&self, method: Thinning, options: &Options) -> Result<Thinned> {
+        self.require_uniform_tolerance("thinning")?;
         let control = &Control::new(&options.resources);
         control.report(Phase::Thinning, 0, self.count())?;
         let _room = control.lease(self.count(), 400 + 200 * self.dimension())?;

@@ -10,12 +10,15 @@ const EFFORT: usize = 200;
 
 impl Points {
     /// Two points that could be measurements of the same one, if a search in near-linear time finds such a pair.
-    /// It can miss one only in many variables with a tolerance near the size of the data.
+    /// It can miss one only in many variables with a tolerance near the size of the data, or where some
+    /// points have far greater tolerances than the others.
     pub fn find_overlap(&self) -> Result<Option<(usize, usize)>> {
         let control = Control::unlimited();
         let reach: Vec<Wide> =
             self.tolerance().iter().map(|tolerance| tolerance.to_wide().shifted(1)).collect();
-        let mut effort = EFFORT * self.count() + 1_000_000;
+        // The cuts allow for the greatest tolerance, so one that varies can make them all fail.
+        let mut effort =
+            if self.has_uniform_tolerance() { EFFORT } else { EFFORT / 10 } * self.count() + 1_000_000;
         let mut waiting = vec![(control.collect(0..self.count() as u32)?, 0)];
         while let Some((indices, turn)) = waiting.pop() {
             let at = |i: u32, variable: usize| &self.point(i as usize)[variable];
@@ -70,11 +73,16 @@ impl Points {
             (0..self.dimension()).all(|variable| {
                 let (x, y) = (&self.point(a)[variable], &self.point(b)[variable]);
                 let gap = x.minus(y).abs();
+                let roughly = || {
+                    gap < (self.rounded_tolerance_at(a, variable) + self.rounded_tolerance_at(b, variable))
+                        * 1.001.into()
+                };
                 let exactly = || {
                     (x.to_rational() - y.to_rational()).abs()
-                        < self.tolerance()[variable].to_rational() * num_bigint::BigInt::from(2)
+                        < self.tolerance_at(a, variable).to_rational()
+                            + self.tolerance_at(b, variable).to_rational()
                 };
-                gap.is_zero() || (gap < reach[variable] * 1.001.into() && exactly())
+                gap.is_zero() || (gap < reach[variable] * 1.001.into() && roughly() && exactly())
             })
         })
     }

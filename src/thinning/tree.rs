@@ -96,7 +96,8 @@ impl Tree {
             let far = gaps.clone().any(|gap| gap > reach);
             (if far { f64::INFINITY } else { gaps.map(|gap| gap * gap).sum() }, node)
         };
-        let (mut waiting, mut bound) = (vec![distance(1)], f64::INFINITY);
+        let (mut waiting, mut bound) = (Vec::with_capacity(34), f64::INFINITY);
+        waiting.push(distance(1));
         while let Some((least, node)) = waiting.pop() {
             if least >= bound {
                 continue;

@@ -123,3 +123,15 @@ fn an_overlap_is_found_exactly_when_there_is_one() {
     });
     assert!((30..270).contains(&overlapping), "{overlapping}");
 }
+
+#[test]
+fn boxes_of_their_own_overlap_exactly_and_are_not_thinned() {
+    let points = |percent: &str| {
+        let coordinates = ["100", "0.9", "1.1"].map(|x| x.parse().unwrap()).to_vec();
+        Points::with_tolerances(coordinates, vec![nbm::Tolerance::Percent(percent.parse().unwrap())]).unwrap()
+    };
+    assert_eq!(points("10").find_overlap().unwrap(), None);
+    assert_eq!(points("10.00000000000000000001").find_overlap().unwrap(), Some((1, 2)));
+    let refused = points("10").thin(Thinning::Grid, &Options::default()).unwrap_err();
+    assert_eq!(refused.kind(), nbm::ErrorKind::Unavailable);
+}
