@@ -82,6 +82,8 @@ fn no_message_has_an_empty_hint_or_an_escape() {
         );
     }
     nbm(EXACTLY, "1;2\n3;4\u{a0}5\n").refuses(1, &["\"4 5\" (with a no-break space)"]);
+    // Leaving this column out would lose a coordinate.
+    assert!(!nbm(EXACTLY, "x,y\n1.5 mm,2\n3 mm,4\n").err.contains("--columns"));
     nbm("- --tolerance 1\u{200b}5", "1").refuses(2, &["invisible character"]);
 }
 

@@ -18,6 +18,7 @@ fn a_row_of_units_leaves_the_header_its_names() {
         "furlongs,km",
         "cm-1,a.u.",
         "1,Pa",
+        "-,-",
     ] {
         for separator in
             [",", ";", "\t", " "].into_iter().filter(|&separator| separator != " " || !units.starts_with(','))
@@ -37,8 +38,11 @@ fn a_row_of_units_leaves_the_header_its_names() {
     assert_eq!(reads_as("", "Pendulum data\nT L\n1.5 2\n3 -4\n", PLAIN).0, json!(["T", "L"]));
     assert_eq!(
         reads_as("--columns u,w", format!("\"u\n(mm)\",\"w\r\n(s)\"\n{PLAIN}"), PLAIN).0,
-        json!(["u (mm)", "w (s)"])
+        json!(["u", "w"])
     );
+    assert_eq!(reads_as("", "my data\nt s\n1.5 2\n3 -4\n", PLAIN).0, json!(["t", "s"]));
+    assert_eq!(reads_as("", "Pendulum\nT\n1\n2\n", "1\n2").0, json!(["T"]));
+    assert_eq!(reads_as("", "depth\nmm\n1\n2\n", "1\n2").0, json!(["depth"]));
     assert_eq!(reads_as("", "# a law\n** u w\n1.5 2\n3 -4\n", PLAIN).0, json!(["u", "w"]));
 }
 
@@ -89,6 +93,7 @@ fn drawn_tables_are_read_and_count_their_columns_from_the_frame() {
 fn a_title_is_no_header_of_a_table_with_row_names() {
     let counted = "1,1.5,2\n2,3,-4\n";
     reads_as("", format!("Measured points\n{}", counted.replace(',', " ")), counted);
+    reads_as("", format!("my data\n{}", counted.replace(',', " ")), counted);
     reads_as("", format!("id,x,y\n{counted}"), counted);
     reads_as("", "\"1\",\"1.5\",\"2\"\n\"2\",\"3\",\"-4\"\n", counted);
     reads_as("--columns 2,3", format!(",x,y\n{counted}"), PLAIN);

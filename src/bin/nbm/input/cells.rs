@@ -1,6 +1,7 @@
 //! What a cell looks like, and how a message shows it.
 
 use super::notation::respell;
+use super::table::is_unit;
 use nbm::{ErrorKind, Number};
 use std::borrow::Cow;
 
@@ -22,12 +23,15 @@ impl Row<'_> {
         self.cells.iter().filter(|cell| kind(cell)).count()
     }
 
-    /// The cells as names, each on one line.
+    /// The cells as names: each on one line, and without a unit that stands under it.
     pub fn names(&self) -> Vec<String> {
-        let lines = |cell: &str| {
-            cell.split(['\n', '\r']).map(trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
+        let name = |cell: &str| {
+            let lines = cell.split(['\n', '\r']).map(trim).filter(|line| !line.is_empty()).enumerate();
+            let words =
+                lines.take_while(|&(at, line)| at == 0 || !(line.starts_with(['(', '[']) || is_unit(line)));
+            words.map(|line| line.1).collect::<Vec<_>>().join(" ")
         };
-        self.cells[..self.width()].iter().map(|cell| lines(cell)).collect()
+        self.cells[..self.width()].iter().map(|cell| name(cell)).collect()
     }
 
     /// For a message.

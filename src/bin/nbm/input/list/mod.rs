@@ -34,7 +34,7 @@ fn find_start(text: &str) -> Option<(String, Parser<'_>)> {
             .find_map(|label| content.trim_start().strip_prefix(label)?.split_once(']'));
         let code = labelled.map_or(content, |parts| parts.1);
         let bracket = code.find(OPEN);
-        if code.trim_start().starts_with('%') {
+        if ["%", "// ", "-- "].iter().any(|mark| code.trim_start().starts_with(mark)) {
             continue;
         }
         if preamble.len() > 300

@@ -90,6 +90,15 @@ fn flatten<'a>(node: &Node<'a>, path: &str, fields: &mut Vec<(Cow<'a, str>, Cow<
     }
 }
 
+/// An object's keys have no order, and some writers shuffle them.
+fn put_axes_in_order(fields: &mut [(Cow<str>, Cow<str>)]) {
+    let mut places: Vec<usize> =
+        ["x", "y", "z"].iter().filter_map(|axis| fields.iter().position(|field| field.0 == *axis)).collect();
+    let axes: Vec<_> = places.iter().map(|&place| fields[place].clone()).collect();
+    places.sort_unstable();
+    places.into_iter().zip(axes).for_each(|(place, axis)| fields[place] = axis);
+}
+
 /// A key that an object lacks is a missing value.
 pub fn read_records(records: &[&Node], request: &Request) -> Result<Table, Failure> {
     let (mut names, mut places, mut rows, mut given) = (Vec::new(), HashMap::new(), Vec::new(), 0);
@@ -101,6 +110,9 @@ pub fn read_records(records: &[&Node], request: &Request) -> Result<Table, Failu
         let (mut fields, mut cells) = (Vec::new(), vec![None; names.len()]);
         flatten(record, "", &mut fields);
         given += fields.len();
+        if rows.is_empty() {
+            put_axes_in_order(&mut fields);
+        }
         for (name, value) in fields {
             let place = *places.entry(name.clone()).or_insert(names.len());
             if place == names.len() {

@@ -8,6 +8,7 @@ mod units;
 
 pub use records::Records;
 pub use separator::detect as detect_separator;
+pub use units::is_unit;
 
 use super::cells::{ABBREVIATED, Row, is_ellipsis, is_missing, is_number, is_value, quoted, trim};
 use super::collect::{Source, collect};
@@ -146,7 +147,9 @@ fn choose_columns(layout: &Layout, source: &Source, flags: &InputFlags) -> Resul
             let cells = || layout.column(column).map(|cell| cell.1);
             let is_word = |cell: &&str| !is_value(cell) && !is_missing(cell);
             let never_numbers = !cells().any(is_number) && !cells().all(is_missing);
-            cells().count() > 1 && (2 * cells().filter(is_word).count() > cells().count() || never_numbers)
+            cells().count() > 1
+                && !cells().all(units::is_quantity)
+                && (2 * cells().filter(is_word).count() > cells().count() || never_numbers)
         };
         let is_empty = |column| {
             layout.data.len() > 1

@@ -1,6 +1,7 @@
 //! Finds a table's separator.
 
 use super::records::{Records, is_rule};
+use super::units::is_quantity;
 use super::{SAMPLE, is_numeric_line, sample_size};
 use crate::failure::Failure;
 use crate::input::cells::{Row, is_missing, is_number, is_value, quoted, trim};
@@ -52,6 +53,10 @@ pub fn detect(lines: Lines, flags: &InputFlags) -> Result<Separator, Failure> {
     let strict_score = |row: &Row| {
         let is_spaced = |cell: &str| {
             cell.contains(' ') && !cell.contains(['/', '^']) && !row.text.contains('"') && is_number(cell)
+        };
+        // A number with its unit is refused later, by its right column.
+        let worth = |cell: &str| {
+            if row.width() > 1 && cell.contains(' ') && is_quantity(cell) { 1 } else { worth(cell) }
         };
         row.cells.iter().map(|cell| if is_spaced(cell) { -1 } else { worth(cell) }).sum::<i64>()
     };
