@@ -52,9 +52,7 @@ fn main() {
     }
     let (cube, integers, circle) = (CUBE.points(200, 1), INTEGERS.points(200, 1), CIRCLE.points(150, 1));
     row("cube 200, Lex", |options| run(&cube, options.order(Order::LEX)));
-    let spread: String =
-        (0..80).map(|i| i * i * i % 1013).chain([99_999_999]).map(|t| format!("{t}\n")).collect();
-    let spread = common::shapes::points(&spread, "0.0001");
+    let spread = common::shapes::points(&common::shapes::line_and_outlier(80, "99999999"), "0.0001");
     row("line 80 and one far outlier", |options| run(&spread, options));
     row("integers 200, exact", |options| run(&integers, exact(options)));
     row("circle 150, exact", |options| run(&circle, exact(options)));

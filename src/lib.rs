@@ -25,9 +25,9 @@ mod thinning;
 
 mod nbm;
 
-mod decide;
-
 mod coefficients;
+
+mod decide;
 
 mod linear;
 

@@ -1,4 +1,4 @@
-// cocoalib doubles|exact|ideal FILE: prints the seconds of one run, and then the exponents of G's leading terms.
+// cocoalib doubles|twin|exact|ideal FILE: prints the seconds of one run, and then the exponents of G's leading terms.
 // FILE has the tolerance on its first line, and then one point to a line, as fractions with spaces between.
 #include <CoCoA/library.H>
 #include <chrono>
@@ -37,6 +37,8 @@ int main(int argc, char **argv) {
         auto start = std::chrono::steady_clock::now();
         if (mode == "doubles")
             ApproxPts::NBM(order_ideal, border, g, {doubles.begin() + 1, doubles.end()}, doubles[0]);
+        else if (mode == "twin")
+            ApproxPts::NBMTwinFloat(order_ideal, border, g, points, rows[0]);
         else if (mode == "exact")
             ApproxPts::NBM(order_ideal, border, g, ring, points, rows[0]);
         else

@@ -3,11 +3,13 @@
 
 use crate::common::problem::named_order;
 use crate::common::shapes;
-use crate::jobs::{Call, Job};
+use crate::jobs::{Call, Job, Part};
+use crate::peers::folder;
 use nbm::{CoefficientKind, Number, Options, Points, Precision};
 use serde_json::{Value, json};
 use std::ffi::c_void;
-use std::process::Command;
+use std::fs::File;
+use std::process::{Command, Stdio};
 use std::ptr::null_mut;
 use std::time::Instant;
 
@@ -51,10 +53,10 @@ fn through_c(coordinates: &[f64], tolerance: &[f64]) {
     }
 }
 
-/// The median of at least three runs, and of a second's worth.
+/// The median of at least three runs, and of half a second's worth.
 fn median_seconds(mut run: impl FnMut()) -> f64 {
     let (start, mut times) = (Instant::now(), Vec::new());
-    while times.len() < 3 || start.elapsed().as_secs_f64() < 1.0 {
+    while times.len() < 3 || start.elapsed().as_secs_f64() < 0.5 {
         let before = Instant::now();
         run();
         times.push(before.elapsed().as_secs_f64());
@@ -70,23 +72,19 @@ fn peak_megabytes(who: i32) -> f64 {
 }
 
 /// Seconds, megabytes, the leading terms, and the decisions in doubles, at higher precision and exact.
-pub fn measure(job: &Job) -> Value {
-    let file = crate::peers::folder().join("points.csv");
-    let command = (job.call == Call::Command).then(|| {
-        std::fs::write(&file, (job.rows)()).unwrap();
+pub fn measure(job: &Job, seed: u64) -> Value {
+    let command = if let Call::Command(flags) = job.call {
+        let (input, output) = (folder().join("points.csv"), folder().join("output"));
+        std::fs::write(&input, (job.rows)(seed)).unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_nbm"));
-        command.arg(&file).args([
-            "--tolerance",
-            job.tolerance,
-            "--max-degree",
-            &job.max_degree.unwrap().to_string(),
-        ]);
-        (
-            median_seconds(|| assert!(command.output().unwrap().status.success())),
-            peak_megabytes(libc::RUSAGE_CHILDREN),
-        )
-    });
-    let mut points = shapes::points(&(job.rows)(), job.tolerance);
+        command.arg(&input).args(["--tolerance", job.tolerance]).args(flags).stderr(Stdio::null());
+        command.args(job.max_degree.map(|degree| format!("--max-degree={degree}")));
+        let run = || assert!(command.stdout(File::create(&output).unwrap()).status().unwrap().success());
+        Some((median_seconds(run), peak_megabytes(libc::RUSAGE_CHILDREN)))
+    } else {
+        None
+    };
+    let mut points = shapes::points(&(job.rows)(seed), job.tolerance);
     let doubles = |points: &Points| -> [Vec<f64>; 2] {
         [
             (0..points.count()).flat_map(|i| points.point(i)).map(Number::to_f64).collect(),
@@ -102,7 +100,8 @@ pub fn measure(job: &Job) -> Value {
         Options::default().order(named_order(job.order).0).max_degree(job.max_degree).coefficients(kind);
     let run = || {
         let outcome = nbm::compute(&points, &options).unwrap();
-        if job.border && outcome.has_border_basis() {
+        // CoCoALib always gives the border basis too.
+        if job.part == Part::Cocoalib && outcome.has_border_basis() {
             outcome.border_basis(&options).unwrap();
         }
         outcome

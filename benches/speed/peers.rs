@@ -4,12 +4,10 @@ use crate::common::problem::Problem;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// A peer is stopped after this many seconds, and the ratio is then a lower bound.
-pub const PATIENCE: f64 = 180.0;
-
 #[derive(Clone, Copy)]
 pub enum Peer {
     CocoaDoubles,
+    CocoaTwin,
     CocoaExact,
     CocoaIdeal,
     Singular,
@@ -48,15 +46,17 @@ impl Peer {
     pub fn name(self) -> String {
         match self {
             Self::CocoaDoubles | Self::CocoaExact => "CoCoALib's NBM".into(),
+            Self::CocoaTwin => "CoCoALib's NBMTwinFloat".into(),
             Self::CocoaIdeal => "CoCoALib's IdealOfPoints".into(),
             Self::Singular => "Singular's interpolation".into(),
             Self::Lapack(rows, columns) => format!("LAPACK's QR, {rows} × {columns}"),
         }
     }
 
-    pub fn run(self, problem: impl Fn() -> Problem) -> Timing {
+    /// Stops it after `patience` seconds.
+    pub fn run(self, patience: f64, problem: impl Fn() -> Problem) -> Timing {
         let (input, mut command) = (folder().join("input"), Command::new("timeout"));
-        command.arg(PATIENCE.to_string());
+        command.arg(patience.to_string());
         match self {
             Self::Lapack(rows, columns) => {
                 command.arg(folder().join("lapack")).args([rows.to_string(), columns.to_string()])
@@ -72,6 +72,7 @@ impl Peer {
                 std::fs::write(&input, rows.map(line).collect::<String>()).unwrap();
                 let mode = match self {
                     Self::CocoaDoubles => "doubles",
+                    Self::CocoaTwin => "twin",
                     Self::CocoaExact => "exact",
                     _ => "ideal",
                 };

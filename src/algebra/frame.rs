@@ -1,6 +1,6 @@
 //! The map of each axis onto [−1, 1]. By the paper's Theorem 4.1 it changes no verdict.
 
-use super::{Points, Term};
+use super::{Points, Term, Tolerance};
 use crate::numbers::{Float, Number, Wide, power_of_two};
 use crate::runtime::{Buffer, Control, Result};
 use num_rational::BigRational;
@@ -25,11 +25,31 @@ pub(crate) struct Normalized {
     /// Column-major. Each is in [−1, 1], as is its exact value, and within 9 · 2⁻⁵³ of that.
     coordinates: Buffer<f64>,
     count: usize,
-    /// Within 5 roundings, or below the normal doubles.
+    /// The greatest of each variable: within 9.04 roundings, or below the normal doubles, or capped.
     pub tolerance: Vec<f64>,
+    /// Those of every point, for the variables where they differ.
+    varying: Vec<Option<Buffer<f64>>>,
 }
 
+/// Larger tolerances could make the error bounds overflow.
+const TOLERANCE_CAP: f64 = 1e100;
+
 impl Normalized {
+    /// Whether a tolerance is too large to be held here.
+    pub fn is_capped(&self) -> bool {
+        self.tolerance.contains(&TOLERANCE_CAP)
+    }
+
+    /// The tolerance of each point, unless all have the same.
+    pub fn varying_tolerance(&self, variable: usize) -> Option<&[f64]> {
+        self.varying[variable].as_deref()
+    }
+
+    #[inline]
+    pub fn tolerance_at(&self, point: usize, variable: usize) -> f64 {
+        self.varying_tolerance(variable).map_or(self.tolerance[variable], |each| each[point])
+    }
+
     pub fn axis(&self, variable: usize) -> &[f64] {
         &self.coordinates[variable * self.count..][..self.count]
     }
@@ -50,11 +70,22 @@ impl Frame {
                 let padding = if padded { points.tolerance()[variable].to_wide() } else { Wide::ZERO };
                 Axis::fit(points, variable, padding, column, control)
             })?;
-        // A tolerance above the radius rejects its variable however large it is, so it can be capped.
-        let scaled =
-            |(axis, tolerance): (&Axis, &Number)| (tolerance.to_wide() / axis.radius).to_f64().min(1e30);
-        let tolerance = axes.iter().zip(points.tolerance()).map(scaled).collect();
-        Ok((Self { axes }, Normalized { coordinates, count, tolerance }))
+        let scaled = |variable: usize, x: Wide| (x / axes[variable].radius).to_f64().min(TOLERANCE_CAP);
+        let tolerance = points.tolerance().iter().enumerate().map(|(k, x)| scaled(k, x.to_wide())).collect();
+        let work = if points.has_uniform_tolerance() { 0 } else { 100 * count * points.dimension() };
+        let varying =
+            control.map(work, points.tolerances().iter().enumerate(), |(k, tolerance), control| {
+                if matches!(tolerance, Tolerance::Absolute(_)) {
+                    return Ok(None);
+                }
+                let mut each = control.zeros(count)?;
+                for (i, slot) in each.iter_mut().enumerate() {
+                    *slot = scaled(k, points.rounded_tolerance_at(i, k));
+                    control.poll_at(i)?;
+                }
+                Ok(Some(each))
+            })?;
+        Ok((Self { axes }, Normalized { coordinates, count, tolerance, varying }))
     }
 
     pub fn dimension(&self) -> usize {

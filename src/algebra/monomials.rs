@@ -136,6 +136,25 @@ impl Monomials {
             .map(|((variable, exponent), &lower)| (variable, exponent, lower))
     }
 
+    /// `(place, variable, lower)` for each term from `start` on but 1: it is the one at `lower` times that variable.
+    pub fn factorings(&self, start: usize) -> impl Iterator<Item = (usize, usize, usize)> {
+        (start..self.len())
+            .filter_map(|place| self.steps_down(place).next().map(|step| (place, step.0, step.2)))
+    }
+
+    /// Extends `values`, which start with that of 1, to the first `len` terms. `times` multiplies one by a variable.
+    pub fn tabulate<T>(
+        &self,
+        values: &mut Vec<T>,
+        len: usize,
+        mut times: impl FnMut(&T, usize) -> Result<T>,
+    ) -> Result<()> {
+        for (_, variable, lower) in self.factorings(values.len()).take_while(|step| step.0 < len) {
+            values.push(times(&values[lower], variable)?);
+        }
+        Ok(())
+    }
+
     /// The place of a term divided by one of its variables.
     #[inline]
     pub fn down(&self, place: usize, variable: usize) -> usize {
@@ -193,13 +212,12 @@ impl Monomials {
         let heavy = factor.bits() as usize * self.len() > 1 << 16;
         let _room = control.lease(self.len(), factor.bits() as usize / 4)?;
         let mut values = vec![factor];
-        for place in 1..self.len() {
-            let (variable, _, lower) = self.steps_down(place).next().expect("only the first term is 1");
-            values.push(&values[lower] / point[variable].denom() * point[variable].numer());
+        self.tabulate(&mut values, self.len(), |lower, variable| {
             if heavy {
                 control.poll()?;
             }
-        }
+            Ok(lower / point[variable].denom() * point[variable].numer())
+        })?;
         Ok(values)
     }
 }

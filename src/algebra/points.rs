@@ -1,9 +1,9 @@
 //! The input: points and their tolerances.
 
-use super::Tolerance;
+use super::{Monomials, Tolerance};
 use crate::numbers::{Number, Wide};
 use crate::runtime::{Control, ErrorKind, Lease, Result, fail, try_vec};
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -159,6 +159,28 @@ impl Points {
         Ok(())
     }
 
+    /// Other points, with boxes of the same sizes as these.
+    pub(crate) fn moved_to(&self, coordinates: Vec<Number>) -> Result<Self> {
+        let absolute = |(variable, tolerance): (usize, &Tolerance)| {
+            if let Tolerance::Absolute(_) = tolerance {
+                return Ok(tolerance.clone());
+            }
+            let mut each = try_vec(self.count())?;
+            each.extend((0..self.count()).map(|i| self.tolerance_at(i, variable)));
+            Ok(Tolerance::PerPoint(each))
+        };
+        Self::with_tolerances(
+            coordinates,
+            self.tolerances().iter().enumerate().map(absolute).collect::<Result<_>>()?,
+        )
+    }
+
+    /// The variables that have a tolerance at some point and occur in `monomials`.
+    pub(crate) fn moving_variables(&self, monomials: &Monomials) -> Vec<usize> {
+        let moves = |&k: &usize| !self.tolerance()[k].is_zero() && !monomials.by_variable()[k].is_empty();
+        (0..self.dimension()).filter(moves).collect()
+    }
+
     /// The points at `indices`, each with its own tolerance. Panics if there is no such point.
     pub fn select(&self, indices: &[usize]) -> Result<Self> {
         let mut coordinates = try_vec(indices.len().saturating_mul(self.dimension()))?;
@@ -226,30 +248,30 @@ impl Hash for Row<'_> {
 /// Tells repeated points from new ones. It reads only as many as the questions need.
 pub(crate) struct DistinctPoints<'a> {
     points: &'a Points,
-    seen: HashSet<Row<'a>>,
+    seen: HashMap<Row<'a>, usize>,
     next: usize,
     lease: Lease,
 }
 
 impl<'a> DistinctPoints<'a> {
     pub fn new(points: &'a Points, control: &Control) -> Result<Self> {
-        Ok(Self { points, seen: HashSet::new(), next: 0, lease: control.lease(0, 0)? })
+        Ok(Self { points, seen: HashMap::new(), next: 0, lease: control.lease(0, 0)? })
     }
 
-    /// Whether no earlier call was about an equal point.
-    pub fn is_new(&mut self, index: usize) -> Result<bool> {
+    /// The first point that this was called about and that equals this one.
+    pub fn first_equal(&mut self, index: usize) -> Result<usize> {
         if self.seen.len() == self.seen.capacity() {
             let more = self.seen.len().max(14);
-            self.lease.grow(more * 2 * size_of::<Row>())?;
+            self.lease.grow(more * 2 * size_of::<(Row, usize)>())?;
             self.seen.try_reserve(more).map_err(|_| crate::Error::new(ErrorKind::Memory, "out of memory"))?;
         }
-        Ok(self.seen.insert(Row(self.points.point(index))))
+        Ok(*self.seen.entry(Row(self.points.point(index))).or_insert(index))
     }
 
     /// The number of distinct points, or `most` if there are more.
     pub fn count_up_to(&mut self, most: usize, control: &Control) -> Result<usize> {
         while self.seen.len() < most && self.next < self.points.count() {
-            self.is_new(self.next)?;
+            self.first_equal(self.next)?;
             self.next += 1;
             control.poll_at(self.next)?;
         }

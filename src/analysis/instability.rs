@@ -2,12 +2,12 @@
 
 use super::moved;
 use super::stability::STEPS;
-use crate::algebra::{DistinctPoints, Monomials, Points};
+use crate::algebra::{DistinctPoints, Monomials, Points, Tolerance};
 use crate::coefficients::Request;
 use crate::linear::dense::{Matrix, determinant_sign};
 use crate::linear::floating::{Basis, Space};
 use crate::nbm::Outcome;
-use crate::numbers::Number;
+use crate::numbers::{Number, Wide};
 use crate::runtime::{Control, Phase, Result};
 
 /// Each perturbation that is tried costs the cube of this.
@@ -43,14 +43,7 @@ impl Outcome {
 
     /// The boxes are convex, so between two signs of det M there is a zero. Repeated points move together.
     fn determinant_changes_sign(&self, control: &Control) -> Result<bool> {
-        let (mut distinct, mut coordinates) = (DistinctPoints::new(&self.points, control)?, Vec::new());
-        for (i, point) in self.points.iter().enumerate() {
-            if distinct.is_new(i)? {
-                coordinates.extend_from_slice(point);
-            }
-            control.poll_at(i)?;
-        }
-        let points = Points::new(coordinates, self.points.tolerance().to_vec())?;
+        let points = without_repeats(&self.points, control)?;
         let Some((sign, gradient)) = orientation(&points, &self.order_ideal, control)? else {
             return Ok(false);
         };
@@ -64,7 +57,7 @@ impl Outcome {
                 );
                 control.poll()?;
             }
-            orientation(&Points::new(coordinates, points.tolerance().to_vec())?, &self.order_ideal, control)
+            orientation(&points.moved_to(coordinates)?, &self.order_ideal, control)
         };
 
         // Two factors of the determinant can both change sign, so the least moves that might do come first.
@@ -96,6 +89,27 @@ impl Outcome {
     }
 }
 
+/// The distinct points, each with the box that all its repeats share.
+fn without_repeats(points: &Points, control: &Control) -> Result<Points> {
+    let (mut distinct, mut firsts) = (DistinctPoints::new(points, control)?, Vec::new());
+    let mut least: Vec<Vec<Number>> = vec![Vec::new(); points.dimension()];
+    for i in 0..points.count() {
+        let place = firsts.binary_search(&distinct.first_equal(i)?);
+        firsts.extend(place.is_err().then_some(i));
+        for (variable, least) in least.iter_mut().enumerate() {
+            let own = points.tolerance_at(i, variable);
+            match place {
+                Ok(place) if own.minus(&least[place]) < Wide::ZERO => least[place] = own,
+                Ok(_) => {}
+                Err(_) => least.push(own),
+            }
+        }
+        control.poll_at(i)?;
+    }
+    let coordinates = firsts.iter().flat_map(|&i| points.point(i)).cloned().collect();
+    Points::with_tolerances(coordinates, least.into_iter().map(Tolerance::PerPoint).collect())
+}
+
 /// Whether det M is positive, for certain, and the change of log |det M| when each coordinate moves by its tolerance.
 ///
 /// M times a triangular matrix with a positive diagonal is the basis B, and no singular matrix lies between B and Q.
@@ -114,13 +128,14 @@ fn orientation(
         let slopes =
             space.values(order_ideal, &basis.w.derivative(order_ideal, variable, control)?, control)?;
         for l in 0..size {
-            let weight = 0.5 * space.normalized.tolerance[variable] * basis.scales[l];
+            let weight = |i: usize| 0.5 * space.normalized.tolerance_at(i, variable) * basis.scales[l];
             let parts = slopes.column(l).iter().zip(q.column(l));
             gradient
                 .column_mut(variable)
                 .iter_mut()
                 .zip(parts)
-                .for_each(|(sum, (slope, q))| *sum += weight * slope * q);
+                .enumerate()
+                .for_each(|(i, (sum, (slope, q)))| *sum += weight(i) * slope * q);
         }
     }
     Ok(Some((determinant_sign(q, control)?, gradient)))

@@ -16,10 +16,8 @@ use nalgebra::DMatrix;
 
 /// The most coefficients to adjust, and the most multiplications in one step.
 const MOST_UNKNOWNS: usize = 1500;
-const MOST_WORK: usize = 50_000_000_000;
+const MOST_WORK: u64 = 50_000_000_000;
 const MOST_STEPS: usize = 400;
-/// The points whose part of the normal equations is formed at one time.
-const BAND: usize = 2048;
 /// The polynomials vanish when they are this small, relative to what the tolerance could change them by.
 const VANISHING: f64 = 1e-8;
 
@@ -30,7 +28,7 @@ const LEAST_WEIGHT: f64 = 0.02;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct JointWitness {
-    /// The moved points, as doubles, with the same tolerance.
+    /// The moved points, as doubles, with boxes of the same sizes.
     pub points: Points,
     /// The chosen polynomials, fitted again at the moved points, in G's order.
     pub polynomials: Vec<Polynomial>,
@@ -56,7 +54,7 @@ impl Outcome {
             .filter(|request| request.size < points.count() && !points.have_zero_tolerance())
             .collect();
         let unknowns: usize = binding.iter().map(|request| request.size).sum();
-        if unknowns > MOST_UNKNOWNS || unknowns * unknowns * points.count() > MOST_WORK {
+        if unknowns > MOST_UNKNOWNS || (unknowns as u64).pow(2) * points.count() as u64 > MOST_WORK {
             fail!(
                 Limit,
                 "a joint witness adjusts at most {MOST_UNKNOWNS} coefficients, and fewer past 20,000 points, but these \
@@ -66,7 +64,7 @@ impl Outcome {
         let moves = if binding.is_empty() {
             Some(Matrix::zeros(points.count(), points.dimension(), control)?)
         } else {
-            Search::new(points, order_ideal, &binding, control)?
+            GaussNewton::new(points, order_ideal, &binding, control)?
                 .map_or(Ok(None), |search| search.run(control))?
         };
         let Some((moved, radius)) = moves.map_or(Ok(None), |moves| place(points, &moves, control))? else {
@@ -84,9 +82,10 @@ impl Outcome {
 /// The moved points as doubles, and their radius, if that is below 1.
 fn place(points: &Points, moves: &Matrix, control: &Control) -> Result<Option<(Points, f64)>> {
     let (mut coordinates, mut radius) = (control.buffer(points.count() * points.dimension())?, 0.0f64);
-    let tolerance: Vec<Wide> = points.tolerance().iter().map(Number::to_wide).collect();
+
     for (i, point) in points.iter().enumerate() {
-        for (variable, (x, &tolerance)) in point.iter().zip(&tolerance).enumerate() {
+        for (variable, x) in point.iter().enumerate() {
+            let tolerance = points.rounded_tolerance_at(i, variable);
             let (start, wanted) = (x.to_f64(), tolerance * moves[(i, variable)].into());
             let end = start + wanted.to_f64();
             if !end.is_finite() || (start == 0.0 && !x.is_zero()) {
@@ -107,12 +106,10 @@ fn place(points: &Points, moves: &Matrix, control: &Control) -> Result<Option<(P
         }
         control.poll_at(i)?;
     }
-    (radius < 1.0 - 1e-8)
-        .then(|| Ok((Points::new(coordinates.into_vec(), points.tolerance().to_vec())?, radius)))
-        .transpose()
+    (radius < 1.0 - 1e-8).then(|| Ok((points.moved_to(coordinates.into_vec())?, radius))).transpose()
 }
 
-struct Search<'a> {
+struct GaussNewton<'a> {
     /// Its coordinates are the moved points.
     space: Space<'a>,
     start: Matrix,
@@ -127,7 +124,7 @@ struct Search<'a> {
     weights: Matrix,
 }
 
-impl<'a> Search<'a> {
+impl<'a> GaussNewton<'a> {
     /// `None` where doubles are not enough.
     fn new(
         points: &'a Points,
@@ -175,8 +172,9 @@ impl<'a> Search<'a> {
 
     fn run(mut self, control: &Control) -> Result<Option<Matrix>> {
         let unknowns: usize = self.sizes.iter().sum();
-        let affordable =
-            (4_000_000_000 / (self.space.count() * (unknowns + 30).pow(2))).clamp(8, MOST_STEPS - 30);
+        let affordable = ((4_000_000_000 / (self.space.count() as u64 * (unknowns as u64 + 30).pow(2)))
+            as usize)
+            .clamp(8, MOST_STEPS - 30);
         let (mut best, mut kept, mut stalled) = (f64::INFINITY, None, 0);
         for step in 0..MOST_STEPS - 30 {
             control.report(Phase::JointWitness, step, MOST_STEPS)?;
@@ -236,14 +234,10 @@ impl<'a> Search<'a> {
     fn step(&mut self, slack: f64, polishing: bool, control: &Control) -> Result<f64> {
         let (count, m) = (self.space.count(), self.sizes.len());
         for variable in 0..self.moves.cols() {
-            let tolerance = self.space.normalized.tolerance[variable];
-            let ends = self
-                .start
-                .column(variable)
-                .iter()
-                .zip(self.moves.column(variable))
-                .map(|(start, x)| start + tolerance * x);
-            self.space.normalized.axis_mut(variable).iter_mut().zip(ends).for_each(|(u, end)| *u = end);
+            for i in 0..count {
+                let shift = self.space.normalized.tolerance_at(i, variable) * self.moves[(i, variable)];
+                self.space.normalized.axis_mut(variable)[i] = self.start[(i, variable)] + shift;
+            }
         }
         let mut values = self.space.values(&self.monomials, &self.z, control)?;
         let residual = (0..m)
@@ -251,13 +245,17 @@ impl<'a> Search<'a> {
             .fold(0.0, |a: f64, b| if b > a || b.is_nan() { b } else { a });
         let mut slopes = Vec::new();
         for variable in 0..self.moves.cols() {
-            let half = 0.5 * self.space.normalized.tolerance[variable];
             let mut slope = self.space.values(
                 &self.monomials,
                 &self.z.derivative(&self.monomials, variable, control)?,
                 control,
             )?;
-            slope.columns_mut().into_iter().flatten().for_each(|x| *x *= half);
+            for column in slope.columns_mut() {
+                column
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(i, x)| *x *= 0.5 * self.space.normalized.tolerance_at(i, variable));
+            }
             for j in (0..m).filter(|_| !polishing) {
                 let parts = slope.column(j).iter().zip(self.moves.column(variable));
                 values
@@ -326,20 +324,11 @@ impl<'a> Search<'a> {
         let starts: Vec<usize> = (0..=m).map(|j| self.sizes[..j].iter().sum()).collect();
         let mut normal = Matrix::zeros(starts[m], starts[m], control)?;
         for (j, l) in (0..m).flat_map(|l| (0..=l).map(move |j| (j, l))) {
-            for start in (0..basis.rows).step_by(BAND) {
-                let rows = start..basis.rows.min(start + BAND);
-                let (basis, stiffness) = (basis.rows(rows.clone()), &stiffness.column(j * m + l)[rows]);
-                let mut weighted = Matrix::zeros(basis.rows, self.sizes[j], control)?;
-                for (column, out) in weighted.columns_mut().into_iter().enumerate() {
-                    let parts = basis.column(column).iter().zip(stiffness);
-                    out.iter_mut().zip(parts).for_each(|(x, (a, s))| *x = a * s);
-                }
-                let block = weighted.view().transpose_times(basis.columns(0..self.sizes[l]), control)?;
-                for column in 0..self.sizes[l] {
-                    let sums = &mut normal.column_mut(starts[l] + column)[starts[j]..starts[j + 1]];
-                    sums.iter_mut().zip(block.column(column)).for_each(|(sum, x)| *sum += x);
-                }
-                control.poll()?;
+            let (left, right) = (basis.columns(0..self.sizes[j]), basis.columns(0..self.sizes[l]));
+            let block = left.weighted_transpose_times(Some(stiffness.column(j * m + l)), right, control)?;
+            for column in 0..self.sizes[l] {
+                normal.column_mut(starts[l] + column)[starts[j]..starts[j + 1]]
+                    .copy_from_slice(block.column(column));
             }
         }
         let products = basis.transpose_times(forces.view(), control)?;

@@ -16,7 +16,7 @@ pub use stability::Stability;
 pub(crate) use witness::Guide;
 
 use crate::algebra::Points;
-use crate::numbers::{Number, power_of_two};
+use crate::numbers::{Wide, power_of_two};
 use num_rational::BigRational;
 
 /// Admissible points are strictly inside their boxes, so moves go this fraction of the tolerance at most.
@@ -24,9 +24,10 @@ const REACH: f64 = 1.0 - power_of_two(-20);
 
 /// A point moved by `fraction(variable)` of the reach on each axis, exactly.
 fn moved(points: &Points, index: usize, fraction: impl Fn(usize) -> f64) -> Vec<BigRational> {
-    let axes = points.point(index).iter().zip(points.tolerance()).enumerate();
-    let step = |variable: usize, tolerance: &Number| {
-        tolerance.to_rational() * crate::numbers::Wide::from(REACH * fraction(variable)).to_rational()
+    let axes = points.point(index).iter().enumerate();
+    let step = |variable: usize| {
+        points.tolerance_at(index, variable).to_rational()
+            * Wide::from(REACH * fraction(variable)).to_rational()
     };
-    axes.map(|(variable, (x, tolerance))| x.to_rational() + step(variable, tolerance)).collect()
+    axes.map(|(variable, x)| x.to_rational() + step(variable)).collect()
 }

@@ -44,10 +44,10 @@ impl Extremes<'_> {
         let table = |directions: &Matrix, side: f64| -> Result<Matrix> {
             let mut coordinates = Matrix::zeros(rows.len(), dimension, control)?;
             for (variable, column) in coordinates.columns_mut().into_iter().enumerate() {
-                let (axis, tolerance) = (normalized.axis(variable), normalized.tolerance[variable]);
-                let step = if tolerance > TINY { side * REACH * tolerance } else { 0.0 };
                 for ((u, &i), direction) in column.iter_mut().zip(rows).zip(directions.column(variable)) {
-                    *u = axis[i] + step * direction;
+                    let tolerance = normalized.tolerance_at(i, variable);
+                    let step = if tolerance > TINY { side * REACH * tolerance } else { 0.0 };
+                    *u = normalized.axis(variable)[i] + step * direction;
                 }
             }
             let mut table = Matrix::zeros(rows.len(), monomials.len(), control)?;
@@ -144,10 +144,7 @@ impl<'a> Prover<'a> {
 
     /// The variables that have a tolerance and occur.
     fn movable(&self) -> impl Iterator<Item = usize> {
-        let tolerance = self.space.points.tolerance();
-        (0..tolerance.len()).filter(|&variable| {
-            !tolerance[variable].is_zero() && !self.monomials.by_variable()[variable].is_empty()
-        })
+        self.space.points.moving_variables(self.monomials).into_iter()
     }
 
     /// Whether the proof goes through for the monic polynomial with this tail.

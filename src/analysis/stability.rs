@@ -3,14 +3,16 @@
 use crate::algebra::{Monomials, Term};
 use crate::linear::dense::Matrix;
 use crate::linear::dense::kernels::{norm, sum_by};
-use crate::linear::floating::{Basis, Columns, Space, TINY, UNIT, block_width};
+use crate::linear::floating::bounds::greatest_slope;
+use crate::linear::floating::{Basis, Columns, Space, TINY, block_width};
 use crate::nbm::{Options, Outcome};
+use crate::numbers::up;
 use crate::runtime::{Control, Phase, Result};
 
 /// The sharper test forms a matrix with this many rows and columns at most.
 const MOST_POINTS: usize = 1500;
 /// The multiplications that the Taylor terms of one block may take.
-const MOST_WORK: usize = 100_000_000_000;
+const MOST_WORK: u64 = 100_000_000_000;
 pub(super) const STEPS: usize = 4;
 
 /// What is proved about O.
@@ -40,12 +42,7 @@ impl Outcome {
     fn is_stable(&self, control: &Control) -> Result<bool> {
         let (points, terms, size) = (&self.points, &self.order_ideal, self.order_ideal.len());
         control.report(Phase::Stability, 0, STEPS)?;
-        if points
-            .tolerance()
-            .iter()
-            .zip(terms.by_variable())
-            .all(|(tolerance, terms)| tolerance.is_zero() || terms.is_empty())
-        {
+        if points.moving_variables(terms).is_empty() {
             return Ok(true);
         }
         let mut space = Space::new(points, true, control)?;
@@ -69,7 +66,7 @@ impl Outcome {
                 break;
             }
         }
-        if 1.001 * total < least {
+        if up(total) < least {
             return Ok(true);
         }
         control.report(Phase::Stability, 1, STEPS)?;
@@ -97,13 +94,13 @@ fn contracts(space: &mut Space, basis: &Basis, control: &Control) -> Result<bool
         &vec![1.0; count],
         control,
     )?;
-    // For BQᵀ being only nearly a projector, and for the rounding of the cardinal polynomials.
-    let everywhere = 2.0 * bounds.skew() + 2.2 * (size + 4) as f64 * UNIT * bounds.coefficients;
+    // For BQᵀ being only nearly a projector, and for the rounding of the cardinal polynomials at both ends of a move.
+    let everywhere = bounds.projector_error() + 2.0 * bounds.stretch() * bounds.coefficient_error(None);
     let mut x = Matrix::from_fn(count, 1, control, |_, _| 1.0)?;
     for _ in 0..100 {
         let sum: f64 = x.column(0).iter().sum();
         let mut next = moved.view().times(x.view(), control)?;
-        next.column_mut(0).iter_mut().for_each(|y| *y = 1.000_001 * (*y + everywhere * sum));
+        next.column_mut(0).iter_mut().for_each(|y| *y = up(*y + everywhere * sum));
         // Collatz and Wielandt: T·x < x for a positive x.
         if next.column(0).iter().zip(x.column(0)).all(|(y, x)| y < x) {
             return Ok(true);
@@ -124,11 +121,7 @@ fn movement(
     control: &Control,
 ) -> Result<Matrix> {
     let (count, rows, cols) = (space.count(), z.doubles.rows(), z.doubles.cols());
-    let tolerance: Vec<f64> =
-        space.normalized.tolerance.iter().map(|e| if *e > TINY { e * (1.0 + 1e-9) } else { 0.0 }).collect();
-    let slope_of = |term: &Term| {
-        term.factors().map(|(variable, a)| tolerance[variable] * f64::from(a).powi(2)).sum::<f64>()
-    };
+    let slope_of = |term: &Term| greatest_slope(term, &space.normalized.tolerance, 0.0);
     let slope = monomials.terms().take(rows).map(slope_of).fold(0.0, f64::max);
     let sizes: Vec<f64> =
         (0..cols).map(|j| sum_by(z.doubles.column(j), z.doubles.column(j), |z, _| z.abs())).collect();
@@ -138,7 +131,9 @@ fn movement(
     // `rest` is slopeᵐ⁺¹ / (m + 1)!, and `sum` adds up the like terms to order m.
     let (degree, mut order, mut rest, mut sum) = (monomials.degree(), 1, slope * slope / 2.0, 1.0 + slope);
     let affordable = |order: u32| {
-        monomials.terms().filter(|term| term.degree() <= order).count() * count * rows * cols <= MOST_WORK
+        let terms = monomials.terms().filter(|term| term.degree() <= order).count();
+        [terms, count, rows, cols].into_iter().fold(1u64, |work, factor| work.saturating_mul(factor as u64))
+            <= MOST_WORK
     };
     while order < degree && worst * rest > 1e-3 && affordable(order + 1) {
         (order, sum) = (order + 1, sum + rest);
@@ -148,50 +143,49 @@ fn movement(
     let rest = if order < degree { rest } else { 0.0 } + 2.0 * TINY * f64::from(degree).powi(2);
     let errors = space.errors(monomials, z);
     let beyond =
-        |j: usize| 1.01 * sizes[j] * rest + errors[j].0 / (count as f64).sqrt() * f64::from(order + 1) * sum;
+        |j: usize| up(sizes[j] * rest) + errors[j].0 / (count as f64).sqrt() * f64::from(order + 1) * sum;
     let mut total = Matrix::from_fn(count, cols, control, |_, j| beyond(j))?;
-    Taylor { space, monomials, tolerance, order, total: &mut total, control }.add_above(
-        z,
-        &Term::default(),
-        1.0,
-    )?;
+    let ones = control.collect(std::iter::repeat_n(1.0, count))?;
+    Taylor { space, monomials, order, total: &mut total, control }.add_above(z, &Term::default(), &ones)?;
     Ok(total)
 }
 
 struct Taylor<'a, 'b> {
     space: &'a mut Space<'b>,
     monomials: &'a Monomials,
-    tolerance: Vec<f64>,
     order: u32,
     total: &'a mut Matrix,
     control: &'a Control,
 }
 
 impl Taylor<'_, '_> {
-    /// Adds |εᵅ ∂ᵅz / α!| for each multi-index α that extends `index`, whose own term is `factor · z`.
-    fn add_above(&mut self, z: &Columns, index: &Term, factor: f64) -> Result<()> {
+    /// Adds |εᵅ ∂ᵅz / α!| for each multi-index α that extends `index`, whose own term is z times each point's factor.
+    fn add_above(&mut self, z: &Columns, index: &Term, factors: &[f64]) -> Result<()> {
         let last = index.factors().next_back().map_or(0, |factor| factor.0);
         if index.degree() == self.order {
             return Ok(());
         }
-        for variable in last..self.tolerance.len() {
+        for variable in last..self.space.points.dimension() {
             let next = index.times(variable);
-            if self.tolerance[variable] == 0.0 || self.monomials.position(&next).is_none() {
+            if self.space.normalized.tolerance[variable] <= TINY || self.monomials.position(&next).is_none() {
                 continue;
             }
             let z = z.derivative(self.monomials, variable, self.control)?;
-            let factor = (0.5 * factor * self.tolerance[variable] / f64::from(next.exponent(variable)))
-                .max(f64::MIN_POSITIVE);
+            let share = up(0.5 / f64::from(next.exponent(variable)));
+            let factor = |(i, factor): (usize, &f64)| {
+                (share * factor * self.space.normalized.tolerance_at(i, variable)).max(f64::MIN_POSITIVE)
+            };
+            let factors = self.control.collect(factors.iter().enumerate().map(factor))?;
             let values = self.space.values(self.monomials, &z, self.control)?;
             for j in 0..values.cols() {
                 self.total
                     .column_mut(j)
                     .iter_mut()
-                    .zip(values.column(j))
-                    .for_each(|(total, value)| *total += factor * value.abs());
+                    .zip(values.column(j).iter().zip(factors.iter()))
+                    .for_each(|(total, (value, factor))| *total += factor * value.abs());
             }
             drop(values);
-            self.add_above(&z, &next, factor)?;
+            self.add_above(&z, &next, &factors)?;
         }
         Ok(())
     }

@@ -4,10 +4,9 @@ use super::rounding::{Rounded, Rounder, Shape};
 use crate::algebra::{Frame, SeriesCoefficients};
 use crate::linear::dense::Matrix;
 use crate::linear::dense::kernels::{largest, norm};
-use crate::linear::floating::{
-    Basis, Columns, Entries, Head, Joining, MOST_PASSES, Pass, Refinement, Space, TINY, UNIT, fit,
-};
-use crate::numbers::{BigFloat, Float, Wide};
+use crate::linear::floating::bounds::CONVERSION_ROUNDINGS;
+use crate::linear::floating::{Basis, Columns, Entries, Head, Joining, Pass, Refinement, Space, TINY, fit};
+use crate::numbers::{BigFloat, Float, UNIT, Wide, up};
 use crate::runtime::{Control, Result};
 
 /// A polynomial's two forms.
@@ -50,7 +49,7 @@ impl RowNorms {
                 *sums = (sums.0 + entry * entry, sums.1 + entry);
             }
         }
-        self.sums[..size].iter().map(|sums| 1.01 * sums.0.sqrt().min(sums.1 + TINY)).collect()
+        self.sums[..size].iter().map(|sums| up(sums.0.sqrt().min(sums.1 + TINY))).collect()
     }
 }
 
@@ -77,55 +76,61 @@ impl<'a> Block<'a> {
         Ok(Self { basis, rounder, wanted, heads, row_norms })
     }
 
-    /// `None` for a polynomial that limbs cannot give.
-    pub fn solve(&self, space: &mut Space, control: &Control) -> Result<Vec<Option<Approximation>>> {
+    /// One fit in doubles. Also gives the tails of the polynomials that it is not accurate enough for.
+    pub fn fit(
+        &self,
+        space: &mut Space,
+        control: &Control,
+    ) -> Result<(Vec<Option<Approximation>>, Option<Matrix>)> {
         let monomials = self.wanted[0].shape.monomials;
-        let mut found: Vec<Option<Approximation>> = self.wanted.iter().map(|_| None).collect();
-        let mut fitted = None;
-        if self.basis.planes().is_none() {
-            let mut doubles = Matrix::zeros(monomials.len(), self.wanted.len(), control)?;
-            for (j, head) in self.heads.iter().enumerate() {
-                head.iter().for_each(|&(place, value)| doubles[(place, j)] = value.to_f64());
-            }
-            let sizes: Vec<usize> = self.wanted.iter().map(Wanted::size).collect();
-            let fit = fit(
-                self.basis,
-                space,
-                monomials,
-                Columns { doubles, limbs: None },
-                Joining::Apart(&sizes),
-                control,
-            )?;
-            found = control.map(self.work(sizes.len()), 0..sizes.len(), |j, control| {
-                self.attempt(
-                    j,
-                    fit.z.doubles.column(j),
-                    1.08 * self.basis.overlap(sizes[j], &fit, j),
-                    control,
-                )
-            })?;
-            fitted = Some(fit.z.doubles);
+        let mut doubles = Matrix::zeros(monomials.len(), self.wanted.len(), control)?;
+        for (j, head) in self.heads.iter().enumerate() {
+            head.iter().for_each(|&(place, value)| doubles[(place, j)] = value.to_f64());
         }
+        let sizes: Vec<usize> = self.wanted.iter().map(Wanted::size).collect();
+        let fit = fit(
+            self.basis,
+            space,
+            monomials,
+            Columns { doubles, limbs: None },
+            Joining::Apart(&sizes),
+            control,
+        )?;
+        let found = control.map(self.work(sizes.len()), 0..sizes.len(), |j, control| {
+            let bounds = self.basis.bounds(sizes[j]);
+            self.attempt(
+                j,
+                fit.z.doubles.column(j),
+                bounds.distance(bounds.overlap(&fit.columns[j])),
+                control,
+            )
+        })?;
+        let open: Vec<usize> = (0..found.len()).filter(|&j| found[j].is_none()).collect();
+        let entry = |i: usize, j: usize| if i < sizes[open[j]] { fit.z.doubles[(i, open[j])] } else { 0.0 };
+        let tails =
+            open.last().map(|&last| Matrix::from_fn(sizes[last], open.len(), control, entry)).transpose()?;
+        Ok((found, tails))
+    }
 
-        let mut open: Vec<usize> = (0..found.len()).filter(|&j| found[j].is_none()).collect();
-        let Some(size) = open.iter().map(|&j| self.wanted[j].size()).max() else { return Ok(found) };
-        let start = |z: Matrix| {
-            Matrix::from_fn(size, open.len(), control, |i, j| {
-                if i < self.wanted[open[j]].size() { z[(i, open[j])] } else { 0.0 }
-            })
-        };
-        let heads = open.iter().map(|&j| (self.wanted[j].head, self.wanted[j].size())).collect();
+    /// Refines from the `tails`, or from 0. `None` for a polynomial that limbs cannot give.
+    pub fn refine(
+        &self,
+        space: &mut Space,
+        tails: Option<Matrix>,
+        control: &Control,
+    ) -> Result<Vec<Option<Approximation>>> {
+        let mut found: Vec<Option<Approximation>> = self.wanted.iter().map(|_| None).collect();
+        let heads = self.wanted.iter().map(|wanted| (wanted.head, wanted.size())).collect();
+        let tails = tails.map(|doubles| Columns { doubles, limbs: None });
         let mut refinement =
-            Refinement::new(self.basis, monomials, heads, fitted.map(start).transpose()?.as_ref(), control)?;
-        for step in 0..MOST_PASSES {
-            let pass = refinement.measure(space, control)?;
-            self.finish(&refinement, &pass, &open, step > 0, &mut found, control)?;
+            Refinement::new(self.basis, self.wanted[0].shape.monomials, heads, tails, control)?;
+        for step in 0.. {
+            let (pass, open) = (refinement.measure(space, control)?, refinement.labels());
+            self.finish(&refinement, &pass, open, step > 0, &mut found, control)?;
             let keep: Vec<usize> = (0..open.len()).filter(|&column| found[open[column]].is_none()).collect();
-            if keep.is_empty() || !refinement.improve(&pass, control)? {
+            if !refinement.advance(&pass, &keep, control)? {
                 break;
             }
-            refinement.retain(&keep, control)?;
-            open = keep.into_iter().map(|column| open[column]).collect();
         }
         Ok(found)
     }
@@ -135,7 +140,8 @@ impl<'a> Block<'a> {
         100 * count * monomials.len() * monomials.degree() as usize
     }
 
-    /// Tries a tail that is within 4 roundings of one that is `distance` from the exact fit, in B's coordinates.
+    /// Tries a tail that is `distance` from the exact fit in B's coordinates, but for a conversion from limbs, a
+    /// correction's sum, and the rounding of that.
     fn attempt(
         &self,
         j: usize,
@@ -146,7 +152,7 @@ impl<'a> Block<'a> {
         let errors: Vec<f64> = self.row_norms[j]
             .iter()
             .zip(tail)
-            .map(|(norm, z)| norm * distance + 6.0 * UNIT * z.abs())
+            .map(|(norm, z)| norm * distance + (CONVERSION_ROUNDINGS + 2.0) * UNIT * z.abs())
             .collect();
         if largest(&errors) > 1e-7 * largest(tail).max(1.0) {
             return Ok(None);
@@ -179,13 +185,12 @@ impl<'a> Block<'a> {
         let columns: Vec<usize> = (0..open.len()).filter(ready).collect();
 
         // The correction is known well enough to be applied without another pass.
-        let mut corrected = Matrix::from_fn(pass.correction.rows(), open.len(), control, |_, _| 0.0)?;
+        let mut corrected = Matrix::zeros(pass.correction.rows(), open.len(), control)?;
         basis.add_combination(&mut corrected, &pass.correction, control)?;
         let attempts = control.map(self.work(columns.len()), columns.iter(), |&column, control| {
-            let size = self.wanted[open[column]].size();
-            let relative = 1.07 * basis.bounds(size).skew() + (size + 16) as f64 * UNIT;
-            let distance =
-                1.07 * pass.correction_errors[column] + relative * norm(pass.correction.column(column));
+            let bounds = basis.bounds(self.wanted[open[column]].size());
+            let distance = bounds
+                .corrected_distance(norm(pass.correction.column(column)), pass.correction_errors[column]);
             let tail: Vec<f64> = corrected
                 .column(column)
                 .iter()
@@ -203,8 +208,8 @@ impl<'a> Block<'a> {
                     Some(expansion) => expansion,
                     None => expansion.insert(self.rounder.precise_expansion(precision, control)?),
                 };
-                let errors: Vec<f64> =
-                    self.row_norms[j].iter().map(|norm| 1.08 * norm * pass.overlap(column)).collect();
+                let distance = basis.bounds(self.wanted[j].size()).distance(pass.overlap(column));
+                let errors: Vec<f64> = self.row_norms[j].iter().map(|norm| norm * distance).collect();
                 let (series, unit) = (precise(column), Wide::ONE.shifted(2 - precision as i64));
                 let rounded = self.rounder.round_with(
                     expansion,

@@ -4,8 +4,8 @@
 use crate::algebra::{Expansion, Fractions, Frame, Monomials, Points, roundings};
 use crate::linear::dense::kernels::vectorized;
 use crate::linear::dense::{Matrix, band_height};
-use crate::linear::floating::UNIT;
-use crate::numbers::{BigFloat, Float, Wide};
+
+use crate::numbers::{BigFloat, Float, UNIT, Wide, up};
 use crate::runtime::{Control, Result, fail};
 
 /// The promise allows this much for the computed error, and as much again for a coefficient out of range.
@@ -23,6 +23,7 @@ pub(crate) fn weights(points: &Points, monomials: &Monomials, control: &Control)
     };
     let work = count * (400 * dimension + 8 * len);
     let parts = control.fold(work, (0..count).step_by(height), start, |(logs, tops), first, _| {
+        tops[0] = 0.0;
         for i in 0..height {
             let point = points.point((first + i).min(count - 1));
             point.iter().enumerate().for_each(|(variable, x)| logs[(i, variable)] = x.to_wide().log2());
@@ -30,16 +31,14 @@ pub(crate) fn weights(points: &Points, monomials: &Monomials, control: &Control)
         vectorized(
             #[inline(always)]
             || {
-                for (place, top) in tops.iter_mut().enumerate() {
-                    let (known, column) = logs.split_at_column(dimension + place);
-                    if let Some((variable, _, lower)) = monomials.steps_down(place).next() {
-                        let sums = known
-                            .column(dimension + lower)
-                            .iter()
-                            .zip(known.column(variable))
-                            .map(|(a, b)| a + b);
-                        column.iter_mut().zip(sums).for_each(|(log, sum)| *log = sum);
-                    }
+                for (place, variable, lower) in monomials.factorings(1) {
+                    let ((known, column), top) = (logs.split_at_column(dimension + place), &mut tops[place]);
+                    let sums = known
+                        .column(dimension + lower)
+                        .iter()
+                        .zip(known.column(variable))
+                        .map(|(a, b)| a + b);
+                    column.iter_mut().zip(sums).for_each(|(log, sum)| *log = sum);
                     if column.iter().fold(false, |any, log| any | (log > top)) {
                         *top = column.iter().copied().fold(*top, f64::max);
                     }
@@ -118,8 +117,9 @@ impl<'a> Rounder<'a> {
         control: &Control,
     ) -> Result<Option<Rounded>> {
         let relative = unit * self.roundings.into();
-        let error =
-            |(j, z): (usize, &F)| z.wide().abs() * relative + (1.01 * errors.get(j).unwrap_or(&0.0)).into();
+        let error = |(j, z): (usize, &F)| {
+            up(z.wide().abs() * relative + errors.get(j).copied().unwrap_or(0.0).into())
+        };
         let (mut values, mut errors): (Vec<F>, Vec<Wide>) =
             (series.to_vec(), series.iter().enumerate().map(error).collect());
         expansion.apply(shape.monomials, &mut values, control)?;

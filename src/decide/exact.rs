@@ -1,118 +1,165 @@
-//! The exact level of a run: the questions that the floating-point levels leave to it.
+//! The exact level, for the rows that nothing cheaper could settle.
 
-use super::Finding;
-use super::rationals::decide;
-use crate::algebra::{DistinctPoints, Monomials, Points, Term};
-use crate::linear::exact::{Probe, Solution, Target, solve};
-use crate::runtime::{Buffer, Control, Result};
-use std::collections::HashMap;
+use super::question::{Inquiry, Judgement, Question, Row, explains};
+use super::zeros::Zeros;
+use super::{Goal, Precision};
+use crate::algebra::{Monomials, Points};
+use crate::linear::exact::{Denominators, Solution, Target, solve};
+use crate::numbers::{Estimate, Number, UNIT, Wide, euclid, up};
+use crate::runtime::{Control, Lease, Result};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
 
-pub(crate) struct Exact<'a> {
-    pub points: &'a Points,
-    probe: Option<Probe<'a>>,
-    first_prime: usize,
-    /// The exact fits that verdicts needed.
-    pub solved: HashMap<Term, Solution>,
-    /// Rejected because their residual is 0 modulo the prime, and still to be checked.
-    unconfirmed: Vec<(Target, usize)>,
+/// O's terms and the candidate at each point, as integers over one denominator.
+struct Table<'a> {
+    points: &'a Points,
+    monomials: Monomials,
+    factor: BigInt,
 }
 
-impl<'a> Exact<'a> {
-    pub fn new(points: &'a Points) -> Self {
-        Self { points, probe: None, first_prime: 0, solved: HashMap::new(), unconfirmed: Vec::new() }
-    }
-
-    /// Proves the rejections that were made modulo a prime, all in one solve. If the prime misled, this returns
-    /// false and moves to another, and the run must start again.
-    pub fn confirm(&mut self, order_ideal: &Monomials, control: &Control) -> Result<bool> {
-        let targets = std::mem::take(&mut self.unconfirmed);
-        let probe = self.probe.take().map(|probe| probe.attempt());
-        let solutions = solve(self.points, order_ideal, &targets, control)?;
-        if solutions.iter().any(|solution| !solution.vanishes) {
-            self.first_prime = probe.unwrap_or(0) + 1;
-            return Ok(false);
-        }
-        for ((target, _), solution) in targets.into_iter().zip(solutions) {
-            if let Target::Term(term) = target {
-                self.solved.insert(term, solution);
-            }
-        }
-        Ok(true)
-    }
-
-    pub fn probe(&mut self, control: &Control) -> Result<&mut Probe<'a>> {
-        if self.probe.is_none() {
-            self.probe = Some(Probe::new(self.points, self.first_prime, control)?);
-        }
-        Ok(self.probe.as_mut().expect("it was just set"))
-    }
-
-    fn fit(&mut self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<&Solution> {
-        if !self.solved.contains_key(term) {
-            let target = [(Target::Term(term.clone()), order_ideal.len())];
-            self.solved.insert(term.clone(), solve(self.points, order_ideal, &target, control)?.remove(0));
-        }
-        Ok(&self.solved[term])
-    }
-
-    /// Buchberger-Möller: b is 0, so any residual that is not 0 accepts.
-    pub fn decide_without_tolerance(
-        &mut self,
-        order_ideal: &Monomials,
-        term: &Term,
+impl Table<'_> {
+    /// `f` of each point's values. The results have about `bits` bits more than the values.
+    fn map<T: Send>(
+        &self,
+        bits: u64,
         control: &Control,
-    ) -> Result<Finding> {
-        let point = self.probe(control)?.point_off(order_ideal, term, control)?;
-        if point.is_none() {
-            self.unconfirmed.push((Target::Term(term.clone()), order_ideal.len()));
-            return Ok(Finding::VANISHING);
+        f: impl Fn(usize, &[BigInt], &Control) -> Result<T> + Sync,
+    ) -> Result<(Vec<T>, Lease)> {
+        let words = (bits + self.factor.bits()) as usize / 64 + 8;
+        let room = control.lease(self.points.count(), 24 * words)?;
+        let work = 100 * words * self.points.count() * self.monomials.len();
+        let results = control.map(work, self.points.iter().enumerate(), |(i, point), control| {
+            let point: Vec<BigRational> = point.iter().map(Number::to_rational).collect();
+            f(i, &self.monomials.integer_values(&point, self.factor.clone(), control)?, control)
+        })?;
+        Ok((results, room))
+    }
+}
+
+/// A candidate's |ρ| and d, in a common unit.
+pub(super) struct ExactFit<'a> {
+    table: Table<'a>,
+    pairs: Vec<(BigInt, BigInt)>,
+    /// What the pairs are multiples of.
+    unit: Wide,
+    _room: Lease,
+}
+
+/// A point, the magnitudes of its row of C, and their denominator.
+pub(super) struct ExactRow {
+    point: usize,
+    entries: Vec<BigInt>,
+    denominator: BigInt,
+    _room: Lease,
+}
+
+impl<'a> ExactFit<'a> {
+    pub fn new(zeros: &mut Zeros<'a>, question: Question, control: &Control) -> Result<Self> {
+        let (points, monomials) = (zeros.points, question.monomials());
+        let g = zeros.fit(question, control)?.with_head(question.size());
+        let factor = Denominators::all(points, control)?.clearing_factor(&monomials, control)?;
+        let (variables, table) = (points.moving_variables(&monomials), Table { points, monomials, factor });
+        let boxes = if points.has_uniform_tolerance() { 1 } else { points.count() };
+        let (mut room, mut tolerance) = (control.lease(0, 0)?, Vec::new());
+        for i in 0..boxes {
+            room.grow(300 * variables.len())?;
+            tolerance.extend(variables.iter().map(|&k| points.tolerance_at(i, k).to_rational()));
+            control.poll_at(i)?;
         }
-        Ok(Finding { accepted: true, point, ratio: f64::INFINITY })
+        let denominator = tolerance.iter().try_fold(BigInt::from(1), |common, x| {
+            control.poll().and_then(|()| euclid::lcm(&common, x.denom(), control))
+        })?;
+        let (pairs, _room) =
+            table.map(g.denominator.bits() + denominator.bits(), control, |i, values, control| {
+                let mut sensitivity = BigInt::zero();
+                for (&variable, tolerance) in variables.iter().zip(&tolerance[i % boxes * variables.len()..])
+                {
+                    let mut slope = BigInt::zero();
+                    for &(place, exponent) in &table.monomials.by_variable()[variable] {
+                        slope += &g.numerators[place]
+                            * (&values[table.monomials.down(place, variable)] * exponent);
+                        control.poll()?;
+                    }
+                    sensitivity += slope.abs() * (&denominator / tolerance.denom() * tolerance.numer());
+                }
+                Ok((g.dot(values, control)?.abs() * &denominator, sensitivity))
+            })?;
+        let unit = Wide::ONE / Wide::from_integer(&(&g.denominator * &table.factor * denominator));
+        Ok(Self { table, pairs, unit, _room })
     }
 
-    pub fn vanishes(&mut self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<bool> {
-        Ok(self.probe(control)?.point_off(order_ideal, term, control)?.is_none()
-            && self.fit(order_ideal, term, control)?.vanishes)
+    /// The row of C at `point`, from the `fit` of its unit vector.
+    pub fn row(&self, point: usize, fit: &Solution, control: &Control) -> Result<ExactRow> {
+        let denominator = &self.table.factor * &fit.tail.denominator;
+        let (entries, _room) = self.table.map(denominator.bits(), control, |j, values, control| {
+            let entry = fit.tail.dot(values, control)?;
+            Ok(if j == point { entry + &denominator } else { entry }.abs())
+        })?;
+        Ok(ExactRow { point, entries, denominator, _room })
     }
 
-    /// Those of `rows` whose row of C is exactly 0.
-    pub fn isolated(
-        &mut self,
-        order_ideal: &Monomials,
-        rows: &[usize],
-        control: &Control,
-    ) -> Result<Vec<usize>> {
-        let mut likely = Vec::new();
-        for &i in rows {
-            likely.extend(self.probe(control)?.may_be_isolated(order_ideal, i, control)?.then_some(i));
+    /// A sum of positive terms is as accurate as they are, so only a near tie needs the long products.
+    pub fn rounded(&self, row: &ExactRow) -> Row {
+        let product =
+            |(c, pair): (&BigInt, &(_, BigInt))| Wide::from_integer(c) * Wide::from_integer(&pair.1);
+        let sum = row.entries.iter().zip(&self.pairs).map(product).fold(Wide::ZERO, |sum, x| sum + x);
+        Row {
+            point: row.point,
+            residual: Estimate::exact(Wide::from_integer(&self.pairs[row.point].0) * self.unit),
+            bound: Estimate::exact(sum / Wide::from_integer(&row.denominator) * self.unit),
+            // The sum, four conversions, and the products, quotients and comparisons around it.
+            rounding: up((self.pairs.len() + 12) as f64 * UNIT),
+        }
+    }
+
+    /// Whether |ρᵢ| > bᵢ.
+    fn exceeds(&self, row: &ExactRow, control: &Control) -> Result<bool> {
+        let mut bound = BigInt::zero();
+        for (entry, pair) in row.entries.iter().zip(&self.pairs) {
+            bound += entry * &pair.1;
             control.poll()?;
         }
-        let targets: Vec<_> = likely.iter().map(|&i| (Target::Point(i), order_ideal.len())).collect();
-        let solutions = solve(self.points, order_ideal, &targets, control)?;
-        Ok(likely.into_iter().zip(solutions).filter(|pair| pair.1.vanishes).map(|pair| pair.0).collect())
+        Ok(!explains(&self.pairs[row.point].0 * &row.denominator, bound))
     }
+}
 
-    /// Equal points have the same ρ and b.
-    pub fn without_repeats(&self, rows: &[usize], control: &Control) -> Result<Buffer<usize>> {
-        let (mut distinct, mut kept) = (DistinctPoints::new(self.points, control)?, control.buffer(0)?);
-        for (step, &i) in rows.iter().enumerate() {
-            if distinct.is_new(i)? {
-                kept.push(i)?;
+pub(super) fn ask(zeros: &mut Zeros, inquiry: &mut Inquiry, control: &Control) -> Result<()> {
+    inquiry.uses(Precision::Exact);
+    let (question, mut open) = (inquiry.question, zeros.take_open(inquiry, |_| true, control)?);
+    if open.is_empty() {
+        return Ok(());
+    }
+    let fit = ExactFit::new(zeros, question, control)?;
+    let pairs = &fit.pairs;
+    if let Some(&i) = open.iter().find(|&&i| pairs[i].0.is_zero()) {
+        inquiry.record(i, false, 0.0);
+    }
+    open.retain(|&i| !pairs[i].0.is_zero());
+    let suspicion = |&i: &usize| (Wide::from_integer(&pairs[i].0) / Wide::from_integer(&pairs[i].1)).log2();
+    open.sort_by_cached_key(|i| ((-1024.0 * suspicion(i)) as i64, *i));
+    // ρ = C·ρ, so |ρ| ≤ d at every point rejects. One row is still formed, for the report.
+    if question.goal == Goal::Verdict
+        && pairs.iter().all(|(residual, sensitivity)| explains(residual, sensitivity))
+    {
+        open.truncate(1);
+    }
+    let (mut rest, mut width) = (&open[..], 1);
+    while let Some(block) = rest.split_off(..width.min(rest.len())).filter(|block| !block.is_empty()) {
+        let targets: Vec<_> = block.iter().map(|&i| (Target::Point(i), question.size())).collect();
+        for (&i, solution) in block.iter().zip(solve(zeros.points, question.order_ideal, &targets, control)?)
+        {
+            let row = fit.row(i, &solution, control)?;
+            let rounded = fit.rounded(&row);
+            if inquiry.judge(&rounded, false) != Judgement::Settled {
+                let ratio = (rounded.residual.value / rounded.bound.value).to_f64();
+                inquiry.record(i, fit.exceeds(&row, control)?, ratio);
             }
-            control.poll_at(step)?;
+            if inquiry.is_decided() {
+                return Ok(());
+            }
         }
-        Ok(kept)
+        width = (4 * width).min(64);
     }
-
-    pub fn decide(
-        &mut self,
-        order_ideal: &Monomials,
-        term: &Term,
-        rows: &[usize],
-        factor: f64,
-        control: &Control,
-    ) -> Result<Finding> {
-        let (points, rows) = (self.points, self.without_repeats(rows, control)?);
-        decide(points, order_ideal, term, self.fit(order_ideal, term, control)?, &rows, factor, control)
-    }
+    Ok(())
 }

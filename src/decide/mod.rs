@@ -1,31 +1,22 @@
-//! Decides a term: in doubles, then at higher precision, then exactly.
+//! The paper's test: one question (`question.rs`), a file for each level that may answer it, and one policy that picks
+//! the next level (`policy.rs`). `ladder.rs` joins them. docs/method.md follows a term through.
 
 mod balls;
 mod batch;
+mod doubles;
 mod exact;
+mod floats;
 mod ladder;
-mod rationals;
-mod screen;
-mod sharpen;
+mod limbs;
+mod policy;
+mod question;
+mod residual;
+#[cfg(test)]
+mod tests;
+mod zeros;
 
+pub(crate) use floats::Floats;
 pub(crate) use ladder::Ladder;
-pub use ladder::Precision;
-
-/// The answer to "is |ρᵢ| > factor · bᵢ at some point?", with the point that shows it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Finding {
-    pub accepted: bool,
-    pub point: Option<usize>,
-    /// |ρᵢ| / bᵢ at that point.
-    pub ratio: f64,
-}
-
-impl Finding {
-    pub const VANISHING: Self = Self { accepted: false, point: None, ratio: 0.0 };
-
-    /// The stronger evidence for accepting.
-    pub fn or_greater(self, other: Self) -> Self {
-        let rank = |finding: &Self| (finding.accepted, finding.point.is_some(), finding.ratio);
-        if rank(&other) > rank(&self) { other } else { self }
-    }
-}
+pub use policy::Precision;
+pub(crate) use policy::{Doubt, Level, climb};
+pub(crate) use question::{Goal, Question, beside_one};

@@ -31,7 +31,7 @@ impl<'a> Survey<'a> {
         let size = SAMPLE.max(3 * points.dimension());
         let _room = control.lease(points.count().min(20 * size), 200)?;
         for (step, i) in Random::new().shuffled(points.count()).take(20 * size).enumerate() {
-            if distinct.is_new(i)? {
+            if distinct.first_equal(i)? == i {
                 sample.push(i);
             }
             if sample.len() == size {

@@ -56,16 +56,7 @@ pub(super) fn range(outcome: &Outcome, options: &Options) -> Result<(f64, f64)> 
     if outcome.points().have_zero_tolerance() {
         return Ok((0.0, f64::INFINITY));
     }
-    let factors = outcome.flip_factors(&Control::new(&options.resources).within(Phase::Discovery))?;
-    let of = |accepted: bool| {
-        outcome
-            .verdicts()
-            .iter()
-            .zip(&factors)
-            .filter(move |pair| pair.0.accepted == accepted)
-            .map(|pair| *pair.1)
-    };
-    Ok((of(false).fold(0.0, f64::max), of(true).fold(f64::INFINITY, f64::min)))
+    outcome.tolerance_range(&Control::new(&options.resources).within(Phase::Discovery))
 }
 
 impl<'a> Chooser<'a> {

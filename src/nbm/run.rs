@@ -3,24 +3,25 @@
 use super::corners::Corners;
 use super::{Options, Outcome, Verdict};
 use crate::algebra::{Monomials, Points};
-use crate::decide::Ladder;
+use crate::coefficients::Solver;
+use crate::decide::{Goal, Ladder, Question, beside_one};
 use crate::runtime::{Control, Phase, Result};
 
 /// Finds the order ideal O and the polynomials G that almost vanish on `points`.
 pub fn compute(points: &Points, options: &Options) -> Result<Outcome> {
     options.order.check_dimension(points.dimension())?;
-    points.require_uniform_tolerance("NBM")?;
+
     let control = Control::new(&options.resources);
-    let mut ladder = Ladder::new(points, &control)?;
+    let mut ladder = Ladder::new(points, &control);
     let search = loop {
         let search = search(points, options, &mut ladder, &control)?;
-        if ladder.confirm(&search.order_ideal)? {
+        if ladder.finish(&search.order_ideal)? {
             break search;
         }
     };
-    let is_basis = ladder.room(search.order_ideal.len(), 1)? == 0;
-    let solver = ladder.into_solver(&search.order_ideal);
-    Outcome::new(points, options, search, is_basis, solver)
+    let is_basis = ladder.spare_points(search.order_ideal.len(), 1)? == 0;
+
+    Outcome::new(points, options, search, is_basis, Solver::on(ladder))
 }
 
 pub(crate) struct Search {
@@ -41,9 +42,11 @@ fn search(points: &Points, options: &Options, ladder: &mut Ladder, control: &Con
         control.report(Phase::Terms, order_ideal.len(), points.count())?;
         // Steps 1 and 2: fit the term by O, and see whether the tolerance explains the residual.
         let upcoming = |count| corners.lookahead(&order_ideal, &term, count);
-        let (finding, precision) = ladder.decide(&order_ideal, &term, upcoming, false)?;
+        let answer = ladder
+            .answer(Question { order_ideal: &order_ideal, term: &term, goal: Goal::Verdict }, upcoming)?;
+        ladder.conclude(&term, answer.accepted);
         let size = order_ideal.len();
-        if finding.accepted {
+        if answer.accepted {
             order_ideal.insert(&term);
             corners.add_multiples(&order_ideal, &term)?;
         } else {
@@ -52,10 +55,10 @@ fn search(points: &Points, options: &Options, ladder: &mut Ladder, control: &Con
         }
         verdicts.push(Verdict {
             term,
-            accepted: finding.accepted,
-            point: finding.point,
-            ratio: finding.ratio,
-            precision,
+            accepted: answer.accepted,
+            point: answer.point,
+            ratio: beside_one(answer.ratio, answer.accepted),
+            precision: answer.precision,
             size,
         })?;
     }

@@ -1,6 +1,7 @@
 //! Exact numbers, floats of any size, and parsing.
 
 mod big_float;
+mod estimate;
 pub(crate) mod euclid;
 mod float;
 mod number;
@@ -8,6 +9,7 @@ mod parse;
 mod wide;
 
 pub(crate) use big_float::BigFloat;
+pub(crate) use estimate::{Estimate, UNIT, up};
 pub(crate) use float::Float;
 pub use number::Number;
 pub(crate) use number::{Repr, decimal, power_of_ten, round_to_place};

@@ -122,6 +122,11 @@ impl Wide {
         self.mantissa.abs().log2() + self.exponent as f64
     }
 
+    /// Rounds once.
+    pub fn sqrt(self) -> Self {
+        Self::new((self.mantissa * power_of_two(self.exponent & 1)).sqrt(), self.exponent >> 1)
+    }
+
     pub fn abs(self) -> Self {
         Self { mantissa: self.mantissa.abs(), exponent: self.exponent }
     }

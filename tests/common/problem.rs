@@ -15,6 +15,10 @@ pub fn ratio(numerator: i64, denominator: i64) -> Q {
     Q::new(numerator.into(), denominator.into())
 }
 
+pub fn number(x: &Q) -> Number {
+    Number::from_fraction(x.numer(), x.denom()).unwrap()
+}
+
 /// Reads `5.1`, `1e-4` and `2/3` without the library's parser.
 pub fn rational(text: &str) -> Q {
     if let Ok(fraction) = text.parse() {
@@ -76,7 +80,6 @@ impl Problem {
     }
 
     pub fn exact_input(&self) -> Points {
-        let number = |x: &Q| Number::from_fraction(x.numer(), x.denom()).unwrap();
         Points::new(
             self.points.iter().flatten().map(number).collect(),
             self.tolerance.iter().map(number).collect(),
@@ -144,7 +147,11 @@ impl Problem {
     /// Checks everything that the library says of `input`, which must equal this problem, in both kinds of
     /// coefficient. Returns the exact outcome.
     pub fn check_input(&self, input: &Points, order: &Order, compare: &Compare) -> (Outcome, Reference) {
-        let expected = reference::nbm(&self.points, &self.tolerance, compare);
+        self.check_against(input, order, reference::nbm(&self.points, &self.tolerance, compare))
+    }
+
+    /// [`Self::check_input`] for an input with these points and any tolerances.
+    pub fn check_against(&self, input: &Points, order: &Order, expected: Reference) -> (Outcome, Reference) {
         let options = Options::default().order(order.clone());
         let outcome = nbm::compute(input, &options.clone().coefficients(CoefficientKind::Exact)).unwrap();
         assert_eq!(order_ideal(&outcome), expected.order_ideal, "{self:?}");

@@ -53,6 +53,16 @@ pub struct Tried {
     pub rows: Vec<(Q, Q)>,
 }
 
+impl Tried {
+    /// The greatest |ρ| / b, or `None` if that is infinite.
+    pub fn flip_factor(&self) -> Option<Q> {
+        let mut rows = self.rows.iter().filter(|row| !row.0.is_zero());
+        rows.try_fold(Q::zero(), |most, (residual, bound)| {
+            (!bound.is_zero()).then(|| most.max(residual / bound))
+        })
+    }
+}
+
 /// O, with an orthogonal basis of its span.
 pub struct Span<'a> {
     points: &'a [Vec<Q>],
@@ -98,6 +108,16 @@ impl<'a> Span<'a> {
             .collect()
     }
 
+    /// The polynomial whose coefficients are column `j` of (MᵀM)⁻¹.
+    pub fn dual(&self, j: usize) -> Poly {
+        let mut coefficients = vec![Q::zero(); self.terms.len()];
+        for (_, square, own) in &self.basis[j..] {
+            let multiple = &own[j] / square;
+            coefficients.iter_mut().zip(own).for_each(|(c, o)| *c += &multiple * o);
+        }
+        self.terms.iter().cloned().zip(coefficients).collect()
+    }
+
     /// Returns false if the term depends on the others at the points.
     pub fn push(&mut self, term: &[u32]) -> bool {
         let (residual, coefficients) = self.fit(term);
@@ -138,8 +158,13 @@ fn border(order_ideal: &[Exponents], compare: &Compare) -> Vec<Exponents> {
 }
 
 pub fn nbm(points: &[Vec<Q>], tolerance: &[Q], compare: &Compare) -> Reference {
+    nbm_in_boxes(points, &vec![tolerance.to_vec(); points.len()], compare)
+}
+
+/// With a tolerance for each coordinate of each point.
+pub fn nbm_in_boxes(points: &[Vec<Q>], boxes: &[Vec<Q>], compare: &Compare) -> Reference {
     let mut span = Span::new(points);
-    span.push(&vec![0; tolerance.len()]);
+    span.push(&vec![0; boxes[0].len()]);
     let (mut polynomials, mut tried) = (Vec::new(), Vec::<Tried>::new());
     loop {
         let is_corner = |term: &Exponents| {
@@ -152,10 +177,10 @@ pub fn nbm(points: &[Vec<Q>], tolerance: &[Q], compare: &Compare) -> Reference {
         let Some(term) = border(&span.terms, compare).into_iter().find(untried) else { break };
         let (g, residual) = (span.polynomial(&term), span.fit(&term).0);
         let slopes: Vec<Poly> = (0..term.len()).map(|k| derivative(&g, k)).collect();
-        let sensitivity = |point: &Vec<Q>| {
+        let sensitivity = |(point, tolerance): (&Vec<Q>, &Vec<Q>)| {
             slopes.iter().zip(tolerance).map(|(slope, e)| e * value(slope, point).abs()).sum()
         };
-        let d: Vec<Q> = points.iter().map(sensitivity).collect();
+        let d: Vec<Q> = points.iter().zip(boxes).map(sensitivity).collect();
         let bound = |row: &Vec<Q>| row.iter().zip(&d).map(|(c, d)| c.abs() * d).sum();
         let rows: Vec<(Q, Q)> =
             residual.iter().map(Signed::abs).zip(span.complement.iter().map(bound)).collect();

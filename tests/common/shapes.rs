@@ -57,6 +57,11 @@ pub const TORUS: Shape = shape("torus", "0.0001", 6, torus);
 pub const TWISTED_CUBIC: Shape = shape("twisted-cubic", "0.001", 5, twisted_cubic);
 pub const ROTATIONS: Shape = shape("rotations", "0.0001", 6, rotation);
 pub const CUBE: Shape = shape("cube", "0.000001", 7, |random| (0..3).map(|_| between(random)).collect());
+pub const SQUARE: Shape = shape("square", "0.000001", 7, |random| (0..2).map(|_| between(random)).collect());
+/// Most points are near (1, 1), and a few near 150 on either axis.
+pub const HEAVY_TAILS: Shape = shape("heavy tails", "0.000001", 7, |random| {
+    (0..2).map(|_| (5.0 * random.f64() * random.f64()).exp()).collect()
+});
 pub const HYPERCUBE: Shape =
     shape("50-cube", "0.000001", 7, |random| (0..50).map(|_| between(random)).collect());
 pub const INTEGERS: Shape =
@@ -82,6 +87,11 @@ impl Shape {
     pub fn points(&self, count: usize, seed: u64) -> nbm::Points {
         points(&self.csv(count, seed), self.tolerance)
     }
+}
+
+/// Rows of unevenly spread integers and then `outlier`, such as a 99999 that stands for a missing value.
+pub fn line_and_outlier(count: usize, outlier: &str) -> String {
+    (0..count).map(|i| format!("{}\n", i * i * i % 1013)).collect::<String>() + outlier + "\n"
 }
 
 /// Exact points from comma-separated rows, with one tolerance for every column.

@@ -58,11 +58,11 @@ fn a_tie_beyond_a_doubles_range_is_decided_exactly() {
     }
 }
 
-/// Such as a 99999 that stands for a missing value. The condition number reaches about 1e200.
+/// Such as a 99999 that stands for a missing value. Each degree adds five digits to the condition number.
 #[test]
 fn one_far_outlier_keeps_doubles_accurate_at_high_degree() {
-    let rows: String = (0..39).map(|i| format!("{}\n", ratio(i * i * i % 1009, 500))).collect();
-    let problem = Problem::parse(&(rows + "99999"), "0.000001");
+    let mut problem = Problem::parse(&shapes::line_and_outlier(39, "49999500"), "0.0005");
+    problem.points.iter_mut().flatten().chain(&mut problem.tolerance).for_each(|x| *x /= ratio(500, 1));
     let run = |kind| nbm::compute(&problem.exact_input(), &Options::default().coefficients(kind)).unwrap();
     let (exact, doubles) = (run(CoefficientKind::Exact), run(CoefficientKind::Double));
     assert!(doubles.has_border_basis() && !precisions(&doubles).contains(&Precision::Exact));
@@ -71,6 +71,26 @@ fn one_far_outlier_keeps_doubles_accurate_at_high_degree() {
     let wanted = reference::value(&g, &[ratio(9, 8)]).to_f64().unwrap();
     let value = doubles.polynomials()[0].evaluate(&[1.125]).unwrap();
     assert!((value[0] / wanted - 1.0).abs() < 1e-12, "{value:?} for {wanted}");
+    // At the outlier its terms reach 1e200, and cancel.
+    assert!(doubles.polynomials()[0].evaluate(&[99999.0]).unwrap()[0].abs() < wanted.abs());
+}
+
+/// Past the range of limbs, with one far point or several, and with others that are degenerate without them.
+#[test]
+fn far_points_give_the_exact_polynomials() {
+    let flat: String = (0..12).map(|i| format!("{},0.5\n", i * i % 23)).collect();
+    for (rows, order) in [
+        (shapes::SQUARE.csv(11, 1) + "1e200,1e200", Order::LEX),
+        (shapes::SQUARE.csv(14, 2) + "1e60,0.5\n0.25,1e70\n1e60,-0.5\n1e60,0.5", Order::DEG_LEX),
+        (flat + "1e80,3e80\n-1e80,7", Order::DEG_REV_LEX),
+    ] {
+        let (problem, options) = (Problem::parse(&rows, "0.000001"), Options::default().order(order));
+        let exact = nbm::compute(&problem.exact_input(), &options).unwrap();
+        let doubles =
+            nbm::compute(&problem.exact_input(), &options.coefficients(CoefficientKind::Double)).unwrap();
+        problem
+            .assert_close(doubles.polynomials(), &exact.polynomials().iter().map(poly).collect::<Vec<_>>());
+    }
 }
 
 /// The last point is alone on its axis, so its row of C is exactly 0 when the line's verdict needs it.

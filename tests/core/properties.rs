@@ -169,7 +169,6 @@ fn p1_polynomials_almost_vanish_and_p3_they_are_near_the_border_basis() {
 /// Points (f(y), y) with x off by less than its tolerance: G's zeros are (x̂, y), with x̂ from the fitted curve.
 #[test]
 fn p2_g_is_the_groebner_basis_of_its_zeros_when_those_are_admissible() {
-    let mut met = 0;
     for_seeds(40, |random| {
         let (slope, tolerance) = (ratio(random.i64(1..30), 7), vec![ratio(1, 10), ratio(0, 1)]);
         let point = |y: i64| vec![&slope * ratio(y, 1) + ratio(random.i64(-3..=3), 100), ratio(y, 1)];
@@ -177,6 +176,7 @@ fn p2_g_is_the_groebner_basis_of_its_zeros_when_those_are_admissible() {
         let g: Vec<Poly> = problem.check("deglex").0.polynomials().iter().map(poly).collect();
         let zeros: Vec<Vec<Q>> =
             problem.points.iter().map(|p| vec![&p[0] - reference::value(&g[0], p), p[1].clone()]).collect();
+        assert!(zeros != problem.points, "the noise is 0, so nothing is shown");
         assert!(
             zeros
                 .iter()
@@ -184,7 +184,5 @@ fn p2_g_is_the_groebner_basis_of_its_zeros_when_those_are_admissible() {
                 .all(|(zero, p)| (&zero[0] - &p[0]).abs() < problem.tolerance[0])
         );
         assert_eq!(reference::nbm(&zeros, &[Q::zero(), Q::zero()], &reference::deglex).polynomials, g);
-        met += 1;
     });
-    assert!(met >= 40);
 }

@@ -34,11 +34,7 @@ impl Accumulator {
     }
 
     pub fn absorb(&mut self, other: &Self) {
-        for (plane, other) in self.planes.iter_mut().zip(&other.planes) {
-            for j in 0..other.cols() {
-                plane.column_mut(j).iter_mut().zip(other.column(j)).for_each(|(total, x)| *total += x);
-            }
-        }
+        self.planes.iter_mut().zip(&other.planes).for_each(|(plane, other)| plane.add(other));
     }
 
     /// `exponents` are the sums of the factors' exponents.

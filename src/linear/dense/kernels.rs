@@ -201,7 +201,12 @@ fn dot_tile<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
     }
 }
 
-/// `Σ term(aᵢ, bᵢ)`, in chains of at most `len / 16 + 32` additions.
+/// The longest chain of additions in [`sum_by`].
+pub(crate) fn sum_depth(len: usize) -> usize {
+    len / 16 + 32
+}
+
+/// `Σ term(aᵢ, bᵢ)`.
 #[inline(always)]
 pub(crate) fn sum_by(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<16>(), b[..a.len()].as_chunks::<16>());

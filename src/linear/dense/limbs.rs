@@ -24,7 +24,7 @@ pub(crate) fn limb_unit(planes: usize) -> f64 {
 
 /// The fewest planes whose unit is at most `unit`, if there is such a number.
 pub(crate) fn planes_for(unit: f64) -> Option<usize> {
-    (2..=MAX_PLANES).find(|&planes| limb_unit(planes) <= unit)
+    (3..=MAX_PLANES).find(|&planes| limb_unit(planes) <= unit)
 }
 
 /// The nearest integer, for |x| < 2^51.

@@ -157,6 +157,13 @@ impl Matrix {
         Ok(())
     }
 
+    /// `self += other`.
+    pub fn add(&mut self, other: &Self) {
+        for j in 0..other.cols {
+            self.column_mut(j).iter_mut().zip(other.column(j)).for_each(|(total, x)| *total += x);
+        }
+    }
+
     /// Keeps the first rows and columns.
     pub fn shrink(&mut self, rows: usize, cols: usize) {
         (self.rows, self.cols) = (rows.min(self.rows), cols.min(self.cols));
@@ -260,7 +267,17 @@ impl<'a> View<'a> {
 
     /// `selfᵀ · b`.
     pub fn transpose_times(self, b: View, control: &Control) -> Result<Matrix> {
-        if self.rows <= CHUNK && self.cols <= 64 {
+        self.weighted_transpose_times(None, b, control)
+    }
+
+    /// `selfᵀ · diag(weights) · b`.
+    pub fn weighted_transpose_times(
+        self,
+        weights: Option<&[f64]>,
+        b: View,
+        control: &Control,
+    ) -> Result<Matrix> {
+        if self.rows <= CHUNK && self.cols <= 64 && weights.is_none() {
             let mut product = Matrix::zeros(self.cols, b.cols, control)?;
             transpose_multiply_add(&mut product.columns_mut(), self, b);
             return Ok(product);
@@ -272,12 +289,20 @@ impl<'a> View<'a> {
             control.for_each(
                 rows.len() * self.cols * (b.cols + 8),
                 product.bands(64),
-                |(columns, mut out), _| {
+                |(columns, mut out), control| {
                     for start in rows.clone().step_by(CHUNK) {
                         let chunk = start..rows.end.min(start + CHUNK);
+                        let a = self.columns(columns.clone()).rows(chunk.clone());
+                        let weighted = weights
+                            .map(|weights| {
+                                Matrix::from_fn(a.rows, a.cols, control, |i, j| {
+                                    weights[start + i] * a.column(j)[i]
+                                })
+                            })
+                            .transpose()?;
                         transpose_multiply_add(
                             &mut out,
-                            self.columns(columns.clone()).rows(chunk.clone()),
+                            weighted.as_ref().map_or(a, Matrix::view),
                             b.rows(chunk),
                         );
                     }
@@ -291,11 +316,7 @@ impl<'a> View<'a> {
         }
         let mut parts = control.map(self.work(b), 0..slabs, slab_product)?;
         let mut sum = parts.pop().expect("there are several");
-        for part in parts {
-            for j in 0..b.cols {
-                sum.column_mut(j).iter_mut().zip(part.column(j)).for_each(|(total, x)| *total += x);
-            }
-        }
+        parts.iter().for_each(|part| sum.add(part));
         Ok(sum)
     }
 }

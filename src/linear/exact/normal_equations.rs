@@ -76,9 +76,7 @@ impl<'a> NormalEquations<'a> {
                 }
             }
             values[..height].fill(field.element(1));
-            for place in 1..self.monomials.len() {
-                let (variable, _, lower) =
-                    self.monomials.steps_down(place).next().expect("only the first is 1");
+            for (place, variable, lower) in self.monomials.factorings(1) {
                 let (known, column) = values.split_at_mut(place * height);
                 for ((value, &a), &x) in column[..height]
                     .iter_mut()

@@ -15,10 +15,10 @@ pub(crate) struct Probe<'a> {
     columns: Vec<Buffer<u64>>,
     ldl: Ldl,
     /// The last term fitted, which is likely to join O next.
-    last: Option<Fit>,
+    last: Option<Projection>,
 }
 
-struct Fit {
+struct Projection {
     term: Term,
     column: Buffer<u64>,
     reduced: Reduced,
@@ -65,7 +65,7 @@ impl<'a> Probe<'a> {
         Ok(())
     }
 
-    fn fit(&self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<Fit> {
+    fn fit(&self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<Projection> {
         let (field, count) = (&self.field, self.points.count());
         let column = match term.factors().zip(term.predecessors()).next() {
             None => control.collect(std::iter::repeat_n(field.element(1), count))?,
@@ -84,7 +84,7 @@ impl<'a> Probe<'a> {
         let mut products = control.map(8 * count * self.columns.len(), groups, dots)?.concat();
         products.push(field.dot(&column, &column));
         let reduced = self.ldl.reduce(&products);
-        Ok(Fit { term: term.clone(), column, solution: self.ldl.solve(&reduced), reduced })
+        Ok(Projection { term: term.clone(), column, solution: self.ldl.solve(&reduced), reduced })
     }
 
     fn fitted(&mut self, order_ideal: &Monomials, term: &Term, control: &Control) -> Result<()> {

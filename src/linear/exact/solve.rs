@@ -52,7 +52,7 @@ struct Group {
     wary: bool,
 }
 
-struct Solver<'a> {
+struct Lifting<'a> {
     points: &'a Points,
     equations: NormalEquations<'a>,
     entry_bits: Option<u64>,
@@ -73,9 +73,9 @@ pub(crate) fn solve(
     let denominators = Denominators::find(points, CHEAP_DENOMINATOR_BITS, control)?;
     let entry_bits =
         denominators.as_ref().map(|found| found.entry_bits(&equations.monomials, points.count()));
-    let mut solver = Solver { points, equations, entry_bits, fields: Vec::new() };
+    let mut lifting = Lifting { points, equations, entry_bits, fields: Vec::new() };
     let mut primes = Field::all();
-    let integers = denominators.map(|found| solver.integer_entries(&found, control)).transpose()?.flatten();
+    let integers = denominators.map(|found| lifting.integer_entries(&found, control)).transpose()?.flatten();
 
     let mut by_size = BTreeMap::<usize, Vec<usize>>::new();
     targets.iter().enumerate().for_each(|(i, target)| by_size.entry(target.1).or_default().push(i));
@@ -86,20 +86,20 @@ pub(crate) fn solve(
     let mut groups: Vec<Group> = by_size.into_iter().map(group).collect();
     let mut solutions: Vec<Option<Solution>> = targets.iter().map(|_| None).collect();
     while !groups.is_empty() {
-        let more = if solver.fields.is_empty() { 4 } else { (solver.fields.len() / 8 + 1) * 2 };
+        let more = if lifting.fields.is_empty() { 4 } else { (lifting.fields.len() / 8 + 1) * 2 };
         let mut fields = Vec::with_capacity(more);
         for (step, field) in primes.by_ref().take(more).enumerate() {
             fields.push(field);
             control.poll_at(step)?;
         }
-        solver.add_primes(&fields, integers.as_ref(), &mut groups, control)?;
-        if solver.fields.is_empty() {
+        lifting.add_primes(&fields, integers.as_ref(), &mut groups, control)?;
+        if lifting.fields.is_empty() {
             continue;
         }
-        let probes = MixedRadix::new(&solver.fields, groups.len(), |p, g| groups[g].probes[p], control)?;
+        let probes = MixedRadix::new(&lifting.fields, groups.len(), |p, g| groups[g].probes[p], control)?;
         let mut open = Vec::new();
         for (g, mut group) in groups.into_iter().enumerate() {
-            match solver.finish(&mut group, &probes.integer(g, control)?, &probes.modulus, control)? {
+            match lifting.finish(&mut group, &probes.integer(g, control)?, &probes.modulus, control)? {
                 Some(found) => {
                     group.members.iter().zip(found).for_each(|(&i, found)| solutions[i] = Some(found))
                 }
@@ -111,7 +111,7 @@ pub(crate) fn solve(
     Ok(solutions.into_iter().flatten().collect())
 }
 
-impl Solver<'_> {
+impl Lifting<'_> {
     /// The normal equations over the integers, if reducing those beats summing over the points for each prime.
     fn integer_entries(&self, denominators: &Denominators, control: &Control) -> Result<Option<MixedRadix>> {
         let (monomials, count) = (&self.equations.monomials, self.points.count());
@@ -294,12 +294,12 @@ impl Solver<'_> {
         for value in values.iter().filter(|value| value.bits() > bits) {
             let value = times(value, &missing);
             if value.bits() > bits {
-                let room = modulus.bits().saturating_sub(bits + SPARE_BITS);
-                let Some((factor, _)) = euclid::reconstruct(&value, modulus, bits, room, control)? else {
+                let spare = modulus.bits().saturating_sub(bits + SPARE_BITS);
+                let Some((factor, _)) = euclid::reconstruct(&value, modulus, bits, spare, control)? else {
                     return Ok(None);
                 };
                 missing *= factor;
-                if missing.bits() > room {
+                if missing.bits() > spare {
                     return Ok(None);
                 }
             }

@@ -3,39 +3,38 @@
 //! The basis B is *defined* by its coefficients: column l is `scale[l]` times the polynomial in column l of W, at
 //! the exact points. So its span is exact, and only its orthonormality and its stored values Q have errors.
 
+use super::bounds::{Bounds, Measured, value_roundings};
 use super::fit::{Fit, Joining, fit};
-use super::space::{limb_roundings, value_roundings};
-use super::{Columns, Space, TINY, UNIT, block_width};
+use super::{Columns, Space, TINY, block_width};
 use crate::algebra::{Monomials, Term};
 use crate::linear::dense::kernels::{norm, sum_by};
 use crate::linear::dense::{Limbs, MAX_PLANES, Matrix, View};
+use crate::numbers::up;
 use crate::runtime::{Control, Result};
 
-/// The bounds assume ω at most this.
+/// A column that would take ω above this is refused.
 const MAX_SKEW: f64 = 1.0 / 16.0;
 /// In limbs, a column is recomputed until its values are this accurate.
 const PRECISE_DRIFT: f64 = 1e-11;
 /// Past this degree, the derivative of a limb is no longer an exact double.
 const MAX_DEGREE: u32 = 30_000;
 
-/// Norms over the first columns of the basis.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Bounds {
-    /// δ ≥ ‖B − Q‖.
-    pub drift: f64,
-    /// ω₀ ≥ ‖QᵀQ − I‖.
-    stored_skew: f64,
-    /// μ: a combination of B's columns with coefficients v has ‖d‖ ≤ μ‖v‖.
-    pub sensitivity: f64,
-    /// The 2-norm of the 1-norms of B's coefficients.
-    pub coefficients: f64,
+/// Some corners, fitted by [`Basis::append`].
+pub(crate) struct Appended {
+    pub fitted: Vec<Corner>,
+    /// The values of those that did not join, and each one's d.
+    pub rest: Matrix,
+    pub sensitivity: Matrix,
 }
 
-impl Bounds {
-    /// ω ≥ ‖BᵀB − I‖.
-    pub fn skew(&self) -> f64 {
-        self.stored_skew + 2.2 * self.drift
-    }
+pub(crate) struct Corner {
+    /// The number of columns that it was fitted by.
+    pub size: usize,
+    /// Its column of [`Appended::rest`], unless it is the basis's next.
+    pub left_out: Option<usize>,
+    pub measured: Measured,
+    /// ‖d̃‖.
+    pub sensitivity: f64,
 }
 
 pub(crate) struct Basis {
@@ -45,8 +44,8 @@ pub(crate) struct Basis {
     pub w: Columns,
     pub scales: Vec<f64>,
     bounds: Vec<Bounds>,
-    /// The relative error of a product with Qᵀ.
-    pub rounding: f64,
+    /// In limbs, the computed d of each column. It can differ by hundreds of digits from point to point.
+    sensitivities: Option<Matrix>,
 }
 
 impl Basis {
@@ -58,8 +57,8 @@ impl Basis {
             q: Matrix::from_fn(space.count(), 1, control, |_, _| scale)?,
             w: Columns::new(Matrix::from_fn(1, 1, control, |_, _| 1.0)?, planes, control)?,
             scales: vec![scale],
-            bounds: vec![Bounds { stored_skew: 5.0 * UNIT, coefficients: scale, ..Bounds::default() }],
-            rounding: 1.01 * (View::transpose_depth(space.count()) + 4) as f64 * UNIT,
+            bounds: vec![Bounds::of_constant(space.count(), space.points.dimension())],
+            sensitivities: planes.map(|_| Matrix::zeros(space.count(), 1, control)).transpose()?,
         })
     }
 
@@ -86,21 +85,19 @@ impl Basis {
         self.w.limbs.as_ref().map(|limbs| limbs.planes.len())
     }
 
-    /// φ: an error of one unit, relative to a vector's 1-norm, in limb products with Bᵀ is at most this.
+    /// See [`Bounds::amplification`].
     pub fn amplification(&self, size: usize) -> f64 {
-        let most = self.monomials.terms().take(size).map(value_roundings).fold(0.0, f64::max);
-        1.02 * self.bounds(size).coefficients * (most + limb_roundings(size))
+        self.bounds(size)
+            .amplification(self.monomials.terms().take(size).map(value_roundings).fold(0.0, f64::max))
     }
 
-    /// τ ≥ ‖Bᵀr‖ for a fitted column, with B's first `size` columns.
-    pub fn overlap(&self, size: usize, fit: &Fit, j: usize) -> f64 {
-        let column = &fit.columns[j];
-        1.01 * (column.overlap + self.product_error(size) * column.norm + 1.04 * column.error)
-    }
-
-    /// The error of a computed Qᵀr as Bᵀr, relative to ‖r‖.
-    pub fn product_error(&self, size: usize) -> f64 {
-        1.1 * self.rounding * (size as f64).sqrt() + self.bounds(size).drift
+    /// A bound on Σⱼ |weightsⱼ|·dⱼ for any B·v with ‖v‖ = 1. By the columns' own d it is ‖Dᵀ·|weights|‖, which unlike
+    /// μ·‖weights‖ stays small when d is huge only where the weights are tiny.
+    pub fn weighted_sensitivity(&self, size: usize, weights: &[f64]) -> f64 {
+        let (bounds, length) = (self.bounds(size), norm(weights));
+        let Some(all) = &self.sensitivities else { return up(bounds.sensitivity * length) };
+        let sums: Vec<f64> = (0..size).map(|l| sum_by(weights, all.column(l), |w, d| w.abs() * d)).collect();
+        up(norm(&sums) + bounds.sensitivity_error * length) + TINY
     }
 
     pub fn truncate(&mut self, size: usize) {
@@ -108,41 +105,18 @@ impl Basis {
         self.scales.truncate(size);
         self.bounds.truncate(size);
         self.q.shrink(usize::MAX, size);
-        self.w.doubles.shrink(size, size);
-        if let Some(limbs) = &mut self.w.limbs {
-            limbs.planes.iter_mut().for_each(|plane| plane.shrink(size, size));
-            limbs.exponents.truncate(size);
-        }
+        self.w.shrink(size, size);
     }
 
     /// Appends column `j` of a fit, unless it is not accurate enough. `rows` says which rows of the fit
     /// belong to the terms appended since it was made, and last to `term`.
-    pub fn push(
-        &mut self,
-        term: &Term,
-        fit: &Fit,
-        j: usize,
-        rows: &[usize],
-        sensitivity: &[f64],
-        control: &Control,
-    ) -> Result<bool> {
+    fn push(&mut self, term: &Term, fit: &Fit, j: usize, rows: &[usize], control: &Control) -> Result<bool> {
         let (size, column) = (self.len(), &fit.columns[j]);
-        let (scale, before) = (column.norm.recip(), self.bounds(size));
-        let drift = 1.01 * (scale * column.error + UNIT);
-        let off_diagonal = scale * column.overlap + 1.1 * self.rounding * (size as f64).sqrt();
-        let coefficients = fit.z.doubles.column(j);
-        let bounds = Bounds {
-            drift: before.drift.hypot(drift),
-            stored_skew: before.stored_skew.hypot(1.43 * off_diagonal + 3.0 * self.rounding),
-            sensitivity: before
-                .sensitivity
-                .hypot(1.01 * scale * (norm(sensitivity) + column.sensitivity_error)),
-            coefficients: before
-                .coefficients
-                .hypot(scale * sum_by(coefficients, coefficients, |z, _| z.abs())),
-        };
+        let (scale, coefficients) = (column.norm.recip(), fit.z.doubles.column(j));
+        let sum = sum_by(coefficients, coefficients, |z, _| z.abs());
+        let (bounds, drift) = (self.bounds(size).with_column(column, sum), scale * column.error);
         let accurate = bounds.skew() <= MAX_SKEW
-            && (self.planes().is_none() || drift.max(off_diagonal) <= 100.0 * PRECISE_DRIFT);
+            && (self.planes().is_none() || drift.max(scale * column.overlap) <= 100.0 * PRECISE_DRIFT);
         let in_range =
             column.norm > 1e-130 && bounds.coefficients * TINY < 1e-20 && term.degree() < MAX_DEGREE;
         if !(accurate && in_range) {
@@ -205,16 +179,7 @@ impl Basis {
         while self.len() < size {
             let start = self.len();
             let terms: Vec<Term> = order_ideal.terms().take(size).skip(start).take(width).cloned().collect();
-            let (fit, sensitivity) = self.fit_corners(space, &terms, &|_, _| true, control)?;
-            let mut rows = Vec::new();
-            for (j, term) in terms.iter().enumerate().take(fit.columns.len()) {
-                rows.push(start + j);
-                if !(fit.columns[j].joins
-                    && self.push(term, &fit, j, &rows, sensitivity.column(j), control)?)
-                {
-                    break;
-                }
-            }
+            self.append(space, &terms, &|_, _| true, true, control)?;
             width = (2 * (self.len() - start)).clamp(1, block_width(space.count()));
             if self.len() == start {
                 if self.planes().is_none() {
@@ -227,14 +192,16 @@ impl Basis {
         Ok(true)
     }
 
-    /// Fits `terms`, each by the basis and by those before it that `joins` picks. Also gives each one's d.
-    pub fn fit_corners(
+    /// Fits `terms`, each by the basis and by those before it that `joins` picks, and appends those. It stops after one
+    /// that is not accurate enough, or if they must come `in_order`, after any that stays out.
+    pub fn append(
         &mut self,
         space: &mut Space,
         terms: &[Term],
         joins: &dyn Fn(usize, f64) -> bool,
+        in_order: bool,
         control: &Control,
-    ) -> Result<(Fit, Matrix)> {
+    ) -> Result<Appended> {
         let size = self.len();
         for term in terms {
             self.monomials.insert(term);
@@ -243,9 +210,46 @@ impl Basis {
             Matrix::from_fn(size + terms.len(), terms.len(), control, |i, j| f64::from(i == size + j))?;
         let z = Columns::new(doubles, self.planes(), control)?;
         let fit = fit(self, space, &self.monomials, z, Joining::Corners(joins), control)?;
-        let sensitivity = space.sensitivity(&self.monomials, &fit.z, control)?;
+        let monomials = self.monomials.clone();
         self.monomials.truncate(size);
-        Ok((fit, sensitivity))
+
+        let (mut fitted, mut rows, mut left) = (Vec::with_capacity(terms.len()), Vec::new(), Vec::new());
+        for (j, (term, &measured)) in terms.iter().zip(&fit.columns).enumerate() {
+            let own_size = self.len();
+            rows.extend(fit.joins[j].then_some(size + j));
+            let joined = fit.joins[j] && self.push(term, &fit, j, &rows, control)?;
+            fitted.push(Corner {
+                size: own_size,
+                left_out: (!joined).then_some(left.len()),
+                measured,
+                sensitivity: 0.0,
+            });
+            left.extend((!joined).then_some(j));
+            if !joined && (fit.joins[j] || in_order) {
+                break;
+            }
+            control.poll()?;
+        }
+        // The values are in Q now, so d can have their memory.
+        let rest = Matrix::from_fn(space.count(), left.len(), control, |i, j| fit.values[(i, left[j])])?;
+        drop(fit.values);
+        let sensitivity = space.sensitivity(&monomials, &fit.z, control)?;
+        for (j, corner) in fitted.iter_mut().enumerate() {
+            corner.sensitivity = norm(sensitivity.column(j));
+            if corner.left_out.is_some() {
+                continue;
+            }
+            let (place, before) = (corner.size, self.bounds(corner.size));
+            self.bounds[place].add_sensitivity(&before, &corner.measured, corner.sensitivity);
+            if let Some(all) = &mut self.sensitivities {
+                all.reshape(all.rows(), place + 1, control)?;
+                all.column_mut(place)
+                    .iter_mut()
+                    .zip(sensitivity.column(j))
+                    .for_each(|(d, own)| *d = self.scales[place] * own);
+            }
+        }
+        Ok(Appended { fitted, rest, sensitivity })
     }
 
     /// The coefficients of B's first `size` columns, in doubles.
@@ -277,6 +281,16 @@ impl Basis {
     /// `W · diag(scale) · y` in limbs: the coefficients of the combinations `y` of B's columns.
     pub fn combine(&self, w: &Limbs, y: &Matrix, planes: usize, control: &Control) -> Result<Limbs> {
         w.times(self.scaled(y, control)?.view(), true, planes, control)
+    }
+
+    /// The same at the basis's own precision.
+    pub fn combination(&self, y: &Matrix, control: &Control) -> Result<Columns> {
+        if let Some(w) = &self.w.limbs {
+            return Columns::from_limbs(self.combine(w, y, w.planes.len(), control)?, control);
+        }
+        let mut doubles = Matrix::zeros(y.rows(), y.cols(), control)?;
+        self.add_combination(&mut doubles, y, control)?;
+        Ok(Columns { doubles, limbs: None })
     }
 
     /// `z += W · diag(scale) · y` in doubles.

@@ -36,6 +36,15 @@ impl Columns {
         Ok(Self { doubles: block(&self.doubles)?, limbs: limbs.transpose()? })
     }
 
+    /// Keeps the first rows and columns.
+    pub fn shrink(&mut self, rows: usize, cols: usize) {
+        self.doubles.shrink(rows, cols);
+        if let Some(limbs) = &mut self.limbs {
+            limbs.planes.iter_mut().for_each(|plane| plane.shrink(rows, cols));
+            limbs.exponents.truncate(cols);
+        }
+    }
+
     /// Twice the derivative of each column.
     pub fn derivative(&self, monomials: &Monomials, variable: usize, control: &Control) -> Result<Self> {
         let Some(limbs) = &self.limbs else {

@@ -2,10 +2,12 @@
 //!
 //! Nothing here needs to be right for the verdicts to be: the bounds use only what the last pass measures.
 
-use super::{Basis, Columns, Space, TINY, UNIT};
+use super::bounds::{CONVERSION_ROUNDINGS, Measured};
+use super::{Basis, Columns, Space, TINY};
 use crate::algebra::Monomials;
 use crate::linear::dense::Matrix;
 use crate::linear::dense::kernels::{norm, sum_by};
+use crate::numbers::UNIT;
 use crate::runtime::{Control, Result};
 
 /// What each column is fitted by.
@@ -23,20 +25,9 @@ pub(crate) struct Fit {
     /// r̃: the values of `z` at the points.
     pub values: Matrix,
     /// May stop short of the block: later columns were fitted on a guess that did not hold.
-    pub columns: Vec<Fitted>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Fitted {
-    pub joins: bool,
-    /// ‖r̃‖.
-    pub norm: f64,
-    /// The computed ‖Qᵀr̃‖, with the earlier columns that join counted into Q.
-    pub overlap: f64,
-    /// E ≥ ‖r − r̃‖.
-    pub error: f64,
-    /// The like bound for d.
-    pub sensitivity_error: f64,
+    /// The overlap counts the earlier columns that join into Q.
+    pub columns: Vec<Measured>,
+    pub joins: Vec<bool>,
 }
 
 pub(crate) fn fit(
@@ -53,7 +44,8 @@ pub(crate) fn fit(
     } else {
         basis.len()
     };
-    let mut columns = vec![Fitted::default(); width];
+    let (mut columns, mut joined) = (vec![Measured::default(); width], vec![false; width]);
+    let rounding = basis.bounds(size).product_rounding;
     let (mut pass, mut previous) = (0, f64::INFINITY);
     loop {
         let values = space.values(monomials, &z, control)?;
@@ -64,7 +56,7 @@ pub(crate) fn fit(
         let mixing = match joining {
             Joining::Corners(joins) => {
                 let gram = values.view().transpose_times(values.view(), control)?;
-                Some(orthogonalize(&gram, &y, joins, &mut columns, control)?)
+                Some(orthogonalize(&gram, &y, joins, &mut columns, &mut joined, control)?)
             }
             Joining::Apart(sizes) => {
                 for (j, column) in columns.iter_mut().enumerate() {
@@ -74,13 +66,12 @@ pub(crate) fn fit(
                 None
             }
         };
-        let settled = |column: &Fitted| {
-            column.overlap <= 0.1 * column.error + 0.25 * basis.rounding * (size as f64).sqrt() * column.norm
+        let settled = |column: &Measured| {
+            column.overlap <= 0.1 * column.error + 0.25 * rounding * (size as f64).sqrt() * column.norm
         };
         // A column whose divisor stays out of O is no corner.
-        let is_corner = |j: usize| {
-            monomials.steps_down(size + j).all(|step| step.2 < size || columns[step.2 - size].joins)
-        };
+        let is_corner =
+            |j: usize| monomials.steps_down(size + j).all(|step| step.2 < size || joined[step.2 - size]);
         let good =
             (0..width).take_while(|&j| settled(&columns[j]) && (mixing.is_none() || is_corner(j))).count();
         let finished = good == width || (mixing.is_some() && !is_corner(good));
@@ -90,13 +81,13 @@ pub(crate) fn fit(
                 columns.truncate(good.max(1));
             }
             for (j, column) in columns.iter_mut().enumerate() {
-                column.error += 4.0 * UNIT * column.norm;
+                column.error += CONVERSION_ROUNDINGS * UNIT * column.norm;
                 if mixing.is_some() && z.doubles[(size + j, j)] != 1.0 {
                     // Too few limbs to hold the leading coefficient beside the others.
                     column.error = f64::INFINITY;
                 }
             }
-            return Ok(Fit { z, values, columns });
+            return Ok(Fit { z, values, columns, joins: joined });
         }
         (pass, previous) = (pass + 1, columns[0].overlap);
         drop(values);
@@ -110,7 +101,8 @@ fn orthogonalize(
     gram: &Matrix,
     y: &Matrix,
     joins: &dyn Fn(usize, f64) -> bool,
-    columns: &mut [Fitted],
+    columns: &mut [Measured],
+    joined: &mut [bool],
     control: &Control,
 ) -> Result<Matrix> {
     let width = columns.len();
@@ -118,7 +110,7 @@ fn orthogonalize(
     let mut mixing = Matrix::zeros(width, width, control)?;
     let (mut pivots, mut parts) = (Vec::with_capacity(width), Vec::with_capacity(width));
     for j in 0..width {
-        let inside = (0..j).filter(|&l| columns[l].joins).map(|l| gram[(l, j)] / columns[l].norm);
+        let inside = (0..j).filter(|&l| joined[l]).map(|l| gram[(l, j)] / columns[l].norm);
         parts.clear();
         parts.extend(inside.chain([norm(y.column(j))]));
         columns[j].overlap = norm(&parts);
@@ -139,8 +131,8 @@ fn orthogonalize(
         // A pivot lost in cancellation waits for the next pass. A column that has joined must stay joined,
         // because later ones now hold its term.
         if pivot > 1e-11 * gram[(j, j)] && pivot.sqrt() > 4.0 * columns[j].error {
-            columns[j].joins = columns[j].joins || joins(j, pivot.sqrt());
-            if columns[j].joins {
+            joined[j] = joined[j] || joins(j, pivot.sqrt());
+            if joined[j] {
                 pivots.push((j, pivot));
             }
         }

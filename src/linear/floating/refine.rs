@@ -3,15 +3,16 @@
 //! Residuals and their products with O's terms are taken in limbs. The basis only preconditions, so each pass
 //! gains about as many digits as the basis is orthonormal to, whatever precision it was built in.
 
-use super::{Basis, Columns, Space, TINY, UNIT};
+use super::bounds::{CONVERSION_ROUNDINGS, unit_vector_error};
+use super::{Basis, Columns, Space, TINY};
 use crate::algebra::{Expansion, Frame, Monomials};
-use crate::linear::dense::kernels::{largest, norm};
+use crate::linear::dense::kernels::{largest, norm, sum_by};
 use crate::linear::dense::{LIMB_BITS, Limbs, MAX_PLANES, Matrix, limb_unit, planes_for};
-use crate::numbers::{BigFloat, Float, Wide};
+use crate::numbers::{BigFloat, Float, UNIT, Wide, up};
 use crate::runtime::{Control, Result};
 
 /// More than any refinement that converges needs to reach the greatest precision.
-pub(crate) const MOST_PASSES: usize = 60;
+const MOST_PASSES: usize = 60;
 
 /// The part of a residual that the fit does not choose.
 #[derive(Clone, Copy)]
@@ -79,6 +80,9 @@ pub(crate) struct Refinement<'a> {
     tail: Limbs,
     /// W, when the basis holds it in doubles only.
     converted: Option<Limbs>,
+    /// Which of the first heads each column has.
+    labels: Vec<usize>,
+    passes: usize,
 }
 
 /// The state of a refinement, measured.
@@ -97,7 +101,7 @@ pub(crate) struct Pass {
 impl Pass {
     /// τ ≥ ‖Bᵀr‖.
     pub fn overlap(&self, j: usize) -> f64 {
-        1.01 * (norm(self.correction.column(j)) + self.correction_errors[j])
+        up(norm(self.correction.column(j)) + self.correction_errors[j])
     }
 
     pub fn precision(&self) -> u64 {
@@ -116,15 +120,42 @@ impl<'a> Refinement<'a> {
         basis: &'a Basis,
         monomials: &'a Monomials,
         heads: Vec<(Head, usize)>,
-        tail: Option<&Matrix>,
+        tail: Option<Columns>,
         control: &Control,
     ) -> Result<Self> {
         let size = heads.iter().map(|head| head.1).max().unwrap_or(1);
+        // Rows of C are known in doubles already.
+        let entry = |l: usize, j: usize| match heads[j] {
+            (Head::Point(i), own) if l < own => -basis.q(own).column(l)[i],
+            _ => 0.0,
+        };
         let tail = match tail {
-            Some(tail) => Limbs::from_doubles(tail.view(), 4, control)?,
+            None if heads.iter().all(|head| matches!(head.0, Head::Point(_))) => {
+                Some(basis.combination(&Matrix::from_fn(size, heads.len(), control, entry)?, control)?)
+            }
+            tail => tail,
+        };
+        let tail = match tail {
+            Some(Columns { limbs: Some(limbs), .. }) => limbs,
+            Some(tail) => Limbs::from_doubles(tail.doubles.view(), 4, control)?,
             None => Limbs::zeros(size, heads.len(), 4, control)?,
         };
-        Ok(Self { basis, monomials, heads, entries: (Vec::new(), 0), tail, converted: None })
+        let labels = (0..heads.len()).collect();
+        Ok(Self {
+            basis,
+            monomials,
+            heads,
+            entries: (Vec::new(), 0),
+            tail,
+            converted: None,
+            labels,
+            passes: 0,
+        })
+    }
+
+    /// For each column, the index of its head among those that the refinement began with.
+    pub fn labels(&self) -> &[usize] {
+        &self.labels
     }
 
     /// A column's head, to at least the precision of the last pass.
@@ -163,9 +194,10 @@ impl<'a> Refinement<'a> {
         let ones: Vec<_> = self.heads.iter().map(one).collect();
         if ones.iter().any(|column| !column.is_empty()) {
             values = values.plus(&Limbs::from_entries(count, &ones, 2, control)?, planes, control)?;
-            errors
-                .iter_mut()
-                .for_each(|error| error.0 = 1.3 * error.0 + 2.0 * limb_unit(planes) * (count as f64).sqrt());
+            for (j, error) in errors.iter_mut().enumerate() {
+                let sum = sum_by(z.doubles.column(j), z.doubles.column(j), |z, _| z.abs());
+                error.0 += unit_vector_error(limb_unit(planes), count, sum);
+            }
         }
         let rounded = values.to_doubles(control)?;
 
@@ -177,8 +209,8 @@ impl<'a> Refinement<'a> {
             used.iter_mut().for_each(|y| *y = -*y);
             unused.fill(0.0);
             let (whole, part) = (norm(rounded.column(j)), norm(used));
-            correction_errors
-                .push((self.basis.product_error(own_size) + 5.0 * UNIT) * whole + 1.04 * errors[j].0 + TINY);
+            let error = errors[j].0 + CONVERSION_ROUNDINGS * UNIT * whole;
+            correction_errors.push(self.basis.bounds(own_size).overlap_error(whole, error) + TINY);
             enough &= whole < 4.0 * part;
         }
         if enough {
@@ -200,15 +232,21 @@ impl<'a> Refinement<'a> {
             used.iter_mut().zip(&self.basis.scales).for_each(|(y, scale)| *y *= -scale);
             unused.fill(0.0);
             let underflow = TINY * (1.0 + self.basis.amplification(size));
-            correction_errors.push(
-                limb_unit(planes) * scales[j] + 1.04 * errors[j].0 + 8.0 * UNIT * norm(used) + underflow,
-            );
+            // The products in limbs, the error of the values, and the conversion and scaling of the result.
+            let rounding = up((CONVERSION_ROUNDINGS + 1.0) * UNIT * norm(used));
+            let values = self.basis.bounds(own_size).overlap_error(0.0, errors[j].0);
+            correction_errors.push(limb_unit(planes) * scales[j] + values + rounding + underflow);
         }
         Ok(Pass { z, values: rounded, errors, correction, correction_errors })
     }
 
-    /// Applies a pass's correction, and raises the precision to match. Returns false when it can rise no more.
-    pub fn improve(&mut self, pass: &Pass, control: &Control) -> Result<bool> {
+    /// Applies a pass's correction, raises the precision to match, and goes on with the columns to `keep`.
+    /// Returns false if there are none, or if the precision can rise no more.
+    pub fn advance(&mut self, pass: &Pass, keep: &[usize], control: &Control) -> Result<bool> {
+        self.passes += 1;
+        if keep.is_empty() || self.passes > MOST_PASSES {
+            return Ok(false);
+        }
         let (planes, amplification) = (self.tail.planes.len(), self.basis.amplification(self.tail.rows()));
         let spread = amplification * (pass.values.rows() as f64).sqrt();
         // The correction leaves about this part of the overlap, and the evaluation error should be no greater.
@@ -218,7 +256,7 @@ impl<'a> Refinement<'a> {
             left * overlap / (pass.errors[j].0 / limb_unit(planes) + spread * overlap)
         };
         let wanted =
-            (0..self.heads.len()).map(unit).try_fold(planes, |most, unit| Some(most.max(planes_for(unit)?)));
+            keep.iter().copied().map(unit).try_fold(planes, |most, unit| Some(most.max(planes_for(unit)?)));
         let (Some(planes), Some(step_planes)) = (wanted, planes_for(1e-15 / spread)) else {
             return Ok(false);
         };
@@ -231,16 +269,19 @@ impl<'a> Refinement<'a> {
             }
         };
         self.tail = self.tail.plus(&step, planes, control)?;
+        if keep.len() < self.heads.len() {
+            self.retain(keep, control)?;
+        }
         Ok(true)
     }
 
-    /// Goes on with some of the columns only.
-    pub fn retain(&mut self, keep: &[usize], control: &Control) -> Result<()> {
+    fn retain(&mut self, keep: &[usize], control: &Control) -> Result<()> {
         for plane in &mut self.tail.planes {
             *plane = Matrix::from_fn(plane.rows(), keep.len(), control, |i, j| plane[(i, keep[j])])?;
         }
         self.tail.exponents = keep.iter().map(|&j| self.tail.exponents[j]).collect();
         self.entries.0 = keep.iter().map(|&j| std::mem::take(&mut self.entries.0[j])).collect();
+        self.labels = keep.iter().map(|&j| self.labels[j]).collect();
         self.heads = keep.iter().map(|&j| self.heads[j]).collect();
         Ok(())
     }
