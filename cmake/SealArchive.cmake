@@ -45,8 +45,9 @@ else()
     message(FATAL_ERROR "${LINKER} could not make one object of ${INPUT} (${status}):\n${errors}")
   endif()
   # A section left in a group would be dropped for another archive's copy, and our local symbol in it with it.
+  # GNU ld leaves unused weak references as strong ones, which would break another archive's; stripping removes them.
   execute_process(
-    COMMAND "${OBJCOPY}" --wildcard --keep-global-symbol=nbm_* --strip-debug
+    COMMAND "${OBJCOPY}" --wildcard --keep-global-symbol=nbm_* --strip-unneeded --keep-symbol=_ZN* --keep-symbol=_R*
             --remove-section=.group --remove-section=.llvmbc --remove-section=.llvmcmd "${object}"
     COMMAND_ERROR_IS_FATAL ANY)
 endif()
