@@ -493,6 +493,21 @@ void nbm_string_free(char *string);
 // Frees a list, and every array that was read from it.
 void nbm_poly_list_free(nbm_poly_list *list);
 
+// Writes one polynomial as ASCII text for nbm_poly_list_load, in this or any later release and on any machine.
+// NBM_ERROR_UNAVAILABLE for a polynomial with no terms. Free `*out` with nbm_string_free.
+//
+// Unlike the rounded coefficients, the text keeps the values of nbm_poly_list_evaluate, also far from the origin.
+nbm_status nbm_poly_list_save(const nbm_poly_list *list,
+                              size_t index,
+                              char **out,
+                              nbm_error **error);
+
+// A list of the one polynomial that nbm_poly_list_save wrote as `text`. NBM_ERROR_DATA for text of another form.
+// Free `*out` with nbm_poly_list_free.
+nbm_status nbm_poly_list_load(const char *text,
+                              nbm_poly_list **out,
+                              nbm_error **error);
+
 // For each polynomial of G, one with the same leading term that is proved to have a zero strictly inside every
 // point's tolerance box. Coefficients are exact. An entry with no terms means that none was found, not that none
 // exists. Free `*out` with nbm_poly_list_free.

@@ -92,6 +92,17 @@ impl Frame {
         self.axes.len()
     }
 
+    /// Each axis's origin, offset and radius.
+    pub fn parts(&self) -> impl Iterator<Item = (&Number, Wide, Wide)> {
+        self.axes.iter().map(|axis| (&axis.origin, axis.offset, axis.radius))
+    }
+
+    pub fn from_parts(parts: Vec<(Number, Wide, Wide)>) -> Self {
+        Self {
+            axes: parts.into_iter().map(|(origin, offset, radius)| Axis { origin, offset, radius }).collect(),
+        }
+    }
+
     pub fn radius(&self, variable: usize) -> Wide {
         self.axes[variable].radius
     }

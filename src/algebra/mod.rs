@@ -8,6 +8,7 @@ mod order;
 mod points;
 mod polynomial;
 mod series;
+mod stored;
 mod term;
 mod tolerance;
 

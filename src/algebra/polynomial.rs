@@ -72,6 +72,10 @@ impl Polynomial {
         matches!(self.0.coefficients, Coefficients::Exact(_))
     }
 
+    pub(super) fn monomials(&self) -> &Monomials {
+        &self.0.monomials
+    }
+
     pub(crate) fn series(&self) -> Option<(&Series, &Monomials)> {
         match &self.0.coefficients {
             Coefficients::Double(_, series) => Some((series, &self.0.monomials)),

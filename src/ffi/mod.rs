@@ -14,6 +14,8 @@ mod result;
 
 mod poly_list;
 
+mod stored;
+
 mod analysis;
 
 mod discovery;

@@ -17,8 +17,8 @@ pub struct nbm_poly_list {
     entries: Vec<Entry>,
 }
 
-struct Entry {
-    polynomial: Option<Polynomial>,
+pub(super) struct Entry {
+    pub polynomial: Option<Polynomial>,
     forms: Forms,
 }
 
@@ -38,7 +38,7 @@ impl Entry {
     }
 }
 
-unsafe fn entry<'a>(list: *const nbm_poly_list, index: usize) -> Result<(&'a Entry, usize)> {
+pub(super) unsafe fn entry<'a>(list: *const nbm_poly_list, index: usize) -> Result<(&'a Entry, usize)> {
     let list = unsafe { handle(list, "list") }?;
     let entry = item(&list.entries, index, "polynomials")?;
     room_for(entry.polynomial.iter().flat_map(Polynomial::terms).map(|term| term.1.bits() as usize / 8))?;
