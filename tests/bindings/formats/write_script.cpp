@@ -94,9 +94,11 @@ static void write_checks(const Case &test, const Syntax &syntax, bool exact) {
   checks.size("checkLength", "O", terms.size());
   for (size_t i = 0; i < terms.size(); ++i) checks.term(checks.item("O", i), 0, 1, terms[i]);
   if (asks("--border") && result.has_border_basis()) checks.list("B", result.border_basis());
-  if (asks("--witness")) checks.list("W", result.witnesses());
-  if (asks("--simplest")) checks.list("S", result.simplest());
-  // What the C interface prints must fit the ring that the command declared.
+  const Checks proofs{syntax, checks.title, true};
+  if (asks("--witness")) proofs.list("W", result.witnesses());
+  if (asks("--simplest")) proofs.list("S", result.simplest());
+  // What the C interface prints must fit the ring that the command declared, unless proofs made that QQ.
+  if (!exact && (asks("--witness") || asks("--simplest"))) return;
   for (size_t i = 0; i < std::min<size_t>(g.size(), 40); ++i)
     checks.polynomial(g[i].to_string(syntax.dialect, test.names), g[i]);
 }

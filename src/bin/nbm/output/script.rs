@@ -4,14 +4,19 @@ use super::digits::Printer;
 use super::remarks;
 use crate::flags::NamedOrder;
 use crate::report::Report;
-use nbm::{Dialect, Names, Polynomial};
+use nbm::{Dialect, Names, Number, Polynomial};
 use std::io::{Error, Result, Write};
 
 pub fn write(report: &Report, dialect: Dialect, out: &mut impl Write) -> Result<()> {
     let (outcome, names) = (&report.outcome, Names::new(&report.names, dialect));
     let printer = Printer::new(outcome.points(), &names);
+    // A real field would round the proved polynomials, and a rounded one is no proof.
+    let exact = report.flags.exact || report.witnesses.is_some() || report.simplest.is_some();
     let print = |g: Option<&Polynomial>| match (g, dialect) {
         (Some(g), Dialect::Latex) if !g.is_exact() => printer.print(g, 0.01).map_err(Error::other),
+        (Some(g), Dialect::Singular | Dialect::Macaulay2) if exact && !g.is_exact() => {
+            with_fractions(g, &names).map_err(Error::other)
+        }
         (Some(g), _) => Ok(g.to_text(&names)),
         (None, Dialect::Cocoa) => Ok("zero(R)".to_owned()),
         (None, Dialect::Macaulay2) => Ok("0_R".to_owned()),
@@ -43,10 +48,21 @@ pub fn write(report: &Report, dialect: Dialect, out: &mut impl Write) -> Result<
     if dialect == Dialect::Latex {
         return display(&lists, out);
     }
-    let flags = report.flags;
-    let ring =
-        Ring { order: flags.order.unwrap_or_default(), matrix: report.order_matrix(), exact: flags.exact };
+    let ring = Ring { order: report.flags.order.unwrap_or_default(), matrix: report.order_matrix(), exact };
     declare(&ring, &names, dialect, lists, out)
+}
+
+/// For a ring over QQ, which reads no decimals: each double as the fraction that its decimal stands for.
+fn with_fractions(g: &Polynomial, names: &Names) -> nbm::Result<String> {
+    let summands = g.terms().map(|(term, coefficient)| {
+        let fraction = coefficient.to_string().parse::<Number>()?.to_rational().reduced().to_string();
+        Ok(match fraction.as_str() {
+            _ if term.degree() == 0 => fraction,
+            "1" => term.to_text(names),
+            _ => format!("{fraction}*{}", term.to_text(names)),
+        })
+    });
+    Ok(summands.collect::<nbm::Result<Vec<_>>>()?.join(" + ").replace("+ -", "- "))
 }
 
 pub(super) fn comment(dialect: Dialect) -> &'static str {
