@@ -1,8 +1,9 @@
-# Clients of the C header alone.
+# Clients of the C header or the command alone.
 
 if(NBM_INSTALL)
   install(DIRECTORY cpp/include/nbm TYPE INCLUDE)
   install(FILES cocoa5/nbm.cpkg5 DESTINATION "${CMAKE_INSTALL_DATADIR}/nbm/cocoa5")
+  add_subdirectory(macaulay2)
 endif()
 
 option(NBM_SINGULAR "Build the Singular module, if Singular is found" ${nbm_is_top_level})

@@ -30,6 +30,7 @@ find_program(NBM_COCOA5 cocoa5 DOC "The CoCoA-5 interpreter")
 get_target_property(command nbm::command IMPORTED_LOCATION)
 get_filename_component(singular_dir "${nbm_DIR}/../../nbm/singular" ABSOLUTE)
 get_filename_component(cocoa5_package "${command}/../../share/nbm/cocoa5/nbm.cpkg5" ABSOLUTE)
+get_filename_component(macaulay2_dir "${command}/../../share/Macaulay2" ABSOLUTE)
 
 set(CMAKE_CXX_STANDARD 14)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -104,6 +105,11 @@ guide(cocoalib cocoa.md cocoa/line.cpp NEEDS CoCoALib_FOUND COMMAND $<TARGET_FIL
 check(cocoa5 NEEDS NBM_COCOA5 COMMAND sh "${here}/cocoa/package.sh" "${cocoa5_package}" ${cocoa5})
 guide(cocoa5 cocoa.md cocoa/line.cocoa5 NEEDS NBM_COCOA5
   COMMAND ${cocoa5} --enable-system-cmd "${cocoa5_package}" "${root}/examples/cocoa/line.cocoa5")
+
+check(macaulay2.package COMMAND "${NBM_MACAULAY2}" --script "${here}/macaulay2/package.m2" "${macaulay2_dir}")
+check(macaulay2.errors COMMAND sh "${here}/macaulay2/errors.sh" "${NBM_MACAULAY2}" "${macaulay2_dir}")
+guide(macaulay2 macaulay2.md macaulay2/parabola.m2 COMMAND "${NBM_MACAULAY2}" -q --silent --stop
+  -e "path = prepend(\"${macaulay2_dir}/\", path)" -e "load \"${root}/examples/macaulay2/parabola.m2\"" -e "exit 0")
 
 program(write_script formats/write_script.cpp nbm::nbm "${GMPXX_LIBRARY}" "${GMP_LIBRARY}")
 set(read_back sh "${here}/formats/read_back.sh" $<TARGET_FILE:write_script>)
