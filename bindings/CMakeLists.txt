@@ -6,6 +6,11 @@ if(NBM_INSTALL)
   add_subdirectory(macaulay2)
 endif()
 
+# Set by scikit-build-core, when pip builds the wheel.
+if(SKBUILD)
+  add_subdirectory(python)
+endif()
+
 option(NBM_SINGULAR "Build the Singular module, if Singular is found" ${nbm_is_top_level})
 if(NBM_SINGULAR)
   add_subdirectory(singular)
