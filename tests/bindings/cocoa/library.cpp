@@ -153,6 +153,12 @@ static void measurements() {
   options.progress = [](const nbm::Progress &p) { return p.phase != nbm::Phase::discovery; };
   CHECK(throws<InterruptReceived>(discover, [](const InterruptReceived &) { return true; }));
 
+  const Row exact = hundredths(Q, {0, 0});
+  for (const long bar : {9, 11}) {
+    const auto points = nbm::cocoa::MakePointsWithErrorBars(line(Q), {exact, exact, hundredths(Q, {bar, 0})});
+    CHECK(deg(ours(P, points).G[0]) == (bar == 11 ? 1 : 2));
+  }
+
   const nbm::Points planets = MakePoints(scaled(orbits(), 1));
   Row laws;
   CHECK(nbm::cocoa::FindLaws(laws, P, planets.with_tolerance_strings({{"0.5%", "0.5%"}})).count == 1);

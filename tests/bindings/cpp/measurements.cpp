@@ -56,6 +56,20 @@ static void limits() {
   stops(nbm::Phase::laws, [&](const Options &o) { nbm::laws(boxed, 3, o); });
 }
 
+static void tolerances() {
+  const nbm::Points line = almost_a_line();
+  const auto first = [](const nbm::Points &points) { return nbm::compute(points).polynomials()[0].size(); };
+  const nbm::Fraction zero{false, {}, {1}}, half{false, {1}, {2}};
+  // The line has three terms, and the conic that replaces it has four.
+  CHECK(first(line.with_tolerance_strings({{"3%", "0"}})) == 3);
+  CHECK(first(line.with_tolerance_strings({{"0.1%", "0"}})) == 4);
+  CHECK(first(line.with_tolerance_doubles({{0, 0}, {0, 0}, {0.11, 0}})) == 3);
+  CHECK(first(line.with_tolerance_doubles({{0, 0}, {0, 0}, {0.09, 0}})) == 4);
+  CHECK(first(line.with_tolerance_fractions({{zero, zero}, {zero, zero}, {half, zero}})) == 3);
+  CHECK_ERROR(argument, "2 rows", line.with_tolerance_doubles({{0, 0}, {0, 0}}));
+  CHECK_ERROR(argument, "tolerance row 1 has length 1", line.with_tolerance_strings({{"1%"}}));
+}
+
 static void laws() {
   const nbm::Points bare = nbm::Points::from_doubles(scaled(orbits(), 1));
   const nbm::Laws found = nbm::laws(bare.with_tolerance_strings({{"0.5%", "0.5%"}}));
@@ -70,6 +84,7 @@ int main() {
   discovery();
   known_tolerance();
   limits();
+  tolerances();
   laws();
   return failures() != 0;
 }
