@@ -56,9 +56,15 @@ pub fn is_digits(text: &str) -> bool {
 
 /// With either decimal mark.
 pub fn is_number(cell: &str) -> bool {
-    respell(cell, None).is_some_and(|(text, _)| {
-        Number::parse_with_limit(&text, 40).map_or_else(|error| error.kind() == ErrorKind::Limit, |_| true)
-    })
+    let unsigned = cell.strip_prefix('-').unwrap_or(cell);
+    if unsigned.split_once('.').map_or(is_digits(unsigned), |(a, b)| is_digits(a) && is_digits(b)) {
+        return true;
+    }
+    cell.contains(|c: char| c.is_ascii_digit())
+        && respell(cell, None).is_some_and(|(text, _)| {
+            Number::parse_with_limit(&text, 40)
+                .map_or_else(|error| error.kind() == ErrorKind::Limit, |_| true)
+        })
 }
 
 /// It starts as a spreadsheet's #N/A does, which is no comment.
@@ -97,6 +103,9 @@ pub fn is_missing(cell: &str) -> bool {
 
 /// A number, a mistyped one, or a mark for a missing one: anything but a name.
 pub fn is_value(cell: &str) -> bool {
+    if is_number(cell) {
+        return true;
+    }
     let count = |kind: fn(char) -> bool| cell.chars().filter(|&c| kind(c)).count();
     let (digits, letters) = (count(|c| c.is_ascii_digit()), count(char::is_alphabetic));
     let bare = cell.trim_start_matches(['+', '-', '#']).to_lowercase();
@@ -106,7 +115,7 @@ pub fn is_value(cell: &str) -> bool {
     } else {
         letters <= digits.max(1) && (digits > 0 || letters == 0) || cell.starts_with('#')
     };
-    !cell.is_empty() && (special || mistyped || is_number(cell))
+    !cell.is_empty() && (special || mistyped)
 }
 
 /// What stands for the part of an array that a printout leaves out.

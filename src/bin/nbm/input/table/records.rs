@@ -181,6 +181,9 @@ impl<'a> Records<'a> {
 
     /// Whether `rest`, which follows the start `before` of a cell, is a comment. Labels can hold the same marks.
     fn starts_comment(&self, before: &str, rest: &str, previous: Option<&Cow<str>>) -> bool {
+        if rest.starts_with('/') && !rest.starts_with("//") {
+            return false;
+        }
         let rest = &rest[..line_length(rest)];
         let apart = before.is_empty() || before.ends_with([' ', '\t']);
         let last = if before.is_empty() { previous.map_or("", |cell| cell) } else { trim(before) };
