@@ -20,6 +20,8 @@ mod ffi;
 mod discovery;
 mod laws;
 
+mod rules;
+
 mod analysis;
 mod thinning;
 
@@ -44,8 +46,9 @@ pub use analysis::{JointWitness, Measures, PolynomialMeasures, Stability};
 pub use decide::Precision;
 pub use discovery::{Conclusion, Discovery, compute_without_outliers, discover};
 pub use laws::{Laws, laws, rank_laws};
-pub use nbm::{CoefficientKind, Options, Outcome, Verdict, compute};
+pub use nbm::{CoefficientKind, Options, Outcome, Rule, Verdict};
 pub use numbers::Number;
 pub use printing::{Dialect, Names};
+pub use rules::compute;
 pub use runtime::{Error, ErrorKind, Phase, Progress, Result};
 pub use thinning::{Thinned, Thinning};

@@ -1,4 +1,4 @@
-// cocoalib doubles|twin|exact|ideal FILE: prints the seconds of one run, and then the exponents of G's leading terms.
+// cocoalib doubles|twin|soi|exact|ideal FILE: prints the seconds of one run, and then the exponents of G's leading terms.
 // FILE has the tolerance on its first line, and then one point to a line, as fractions with spaces between.
 #include <CoCoA/library.H>
 #include <chrono>
@@ -39,6 +39,8 @@ int main(int argc, char **argv) {
             ApproxPts::NBM(order_ideal, border, g, {doubles.begin() + 1, doubles.end()}, doubles[0]);
         else if (mode == "twin")
             ApproxPts::NBMTwinFloat(order_ideal, border, g, points, rows[0]);
+        else if (mode == "soi")
+            ApproxPts::SOITwinFloat(order_ideal, border, g, ring, points, rows[0], RingElem(RingQQ(), BigRat(1, 10)));
         else if (mode == "exact")
             ApproxPts::NBM(order_ideal, border, g, ring, points, rows[0]);
         else

@@ -8,6 +8,8 @@ use std::process::Command;
 pub enum Peer {
     CocoaDoubles,
     CocoaTwin,
+    #[allow(dead_code, reason = "for benches/rules.rs")]
+    CocoaSoi,
     CocoaExact,
     CocoaIdeal,
     Singular,
@@ -47,6 +49,7 @@ impl Peer {
         match self {
             Self::CocoaDoubles | Self::CocoaExact => "CoCoALib's NBM".into(),
             Self::CocoaTwin => "CoCoALib's NBMTwinFloat".into(),
+            Self::CocoaSoi => "CoCoALib's SOITwinFloat".into(),
             Self::CocoaIdeal => "CoCoALib's IdealOfPoints".into(),
             Self::Singular => "Singular's interpolation".into(),
             Self::Lapack(rows, columns) => format!("LAPACK's QR, {rows} × {columns}"),
@@ -73,6 +76,7 @@ impl Peer {
                 let mode = match self {
                     Self::CocoaDoubles => "doubles",
                     Self::CocoaTwin => "twin",
+                    Self::CocoaSoi => "soi",
                     Self::CocoaExact => "exact",
                     _ => "ideal",
                 };

@@ -102,6 +102,18 @@ typedef int32_t nbm_order;
 // Compares two exponent vectors as strcmp does strings. It runs on the calling thread, and must return normally.
 typedef int32_t (*nbm_compare_fn)(void *user_data, size_t dimension, const uint32_t *a, const uint32_t *b);
 
+// What decides whether a term joins O.
+typedef int32_t nbm_rule;
+// The paper's test, decided exactly. It is only necessary: no admissible points need lie on a polynomial of G.
+// The default.
+#define NBM_RULE_NBM 0
+// Rejects a term only when that test does and a witness is proved, so nbm_result_witnesses has one for every
+// polynomial. A term with none is accepted, though its ratio is at most 1.
+#define NBM_RULE_WITNESSED 1
+// The Stable Order Ideal algorithm of Abbott, Fassino and Torrente. Most verdicts are NBM_PRECISION_NUMERICAL.
+// Their ratio is the norm of the least move that cancels the residual, over its limit; above 1, a lower bound.
+#define NBM_RULE_SOI 2
+
 // The kind of coefficient to give. It never changes O.
 typedef int32_t nbm_coefficients;
 // Exact for exact points, and doubles for doubles. The default.
@@ -146,6 +158,8 @@ typedef int32_t nbm_precision;
 #define NBM_PRECISION_HIGHER 2
 // Modular or integer arithmetic.
 #define NBM_PRECISION_EXACT 3
+// Floating point with no error bound, so the verdict is not certain. Only NBM_RULE_SOI gives this.
+#define NBM_PRECISION_NUMERICAL 4
 
 // The language that a polynomial is printed in.
 typedef int32_t nbm_dialect;
@@ -221,6 +235,7 @@ nbm_status nbm_points_from_doubles(size_t count,
 
 // Like nbm_points_from_doubles, from text that is taken exactly: "5.1", "1e-4", "-2/3".
 //
+// A tolerance may be a percentage of each coordinate's magnitude: "0.5%".
 // A number may have 20,000 digits when written out in full. Longer ones go through nbm_points_from_integers.
 nbm_status nbm_points_from_strings(size_t count,
                                    size_t dimension,
@@ -317,6 +332,9 @@ nbm_status nbm_options_set_order_callback(nbm_options *options,
                                           void *user_data,
                                           nbm_error **error);
 
+// Sets the rule. Discovery of a tolerance always takes NBM_RULE_NBM.
+nbm_status nbm_options_set_rule(nbm_options *options, nbm_rule rule, nbm_error **error);
+
 // Skips the terms of higher degree; or NBM_UNLIMITED. nbm_result_skipped_by_degree says whether any was.
 nbm_status nbm_options_set_max_degree(nbm_options *options, int64_t degree, nbm_error **error);
 
@@ -397,6 +415,7 @@ size_t nbm_result_verdict_count(const nbm_result *result);
 // it leads a polynomial of G. `*point` is a point whose residual exceeds its bound if the term was accepted,
 // and otherwise the closest of those examined, or SIZE_MAX if every residual is 0. `*ratio` is the residual over
 // its bound there: above 1 exactly if the term was accepted, and infinite where the bound is 0.
+// nbm_rule says how these differ under the other rules.
 nbm_status nbm_result_verdict(const nbm_result *result,
                               size_t index,
                               const uint32_t **exponents,

@@ -73,12 +73,13 @@ impl Points {
 
     /// Takes each double as its exact binary value.
     pub fn from_doubles(coordinates: &[f64], tolerance: &[f64]) -> Result<Self> {
-        Self::from_slices(coordinates, tolerance, |&x| Number::from_f64(x))
+        let number = |&x: &f64| Number::from_f64(x);
+        Self::from_slices(coordinates, tolerance, number, |x| number(x).map(Tolerance::Absolute))
     }
 
-    /// Takes each text as an exact rational.
+    /// Takes each text as an exact rational. A tolerance may be a percentage, such as `0.5%`.
     pub fn from_strings<S: AsRef<str>>(coordinates: &[S], tolerance: &[S]) -> Result<Self> {
-        Self::from_slices(coordinates, tolerance, |text| text.as_ref().parse())
+        Self::from_slices(coordinates, tolerance, |text| text.as_ref().parse(), |text| text.as_ref().parse())
     }
 
     /// Converts each entry, and names the place of the first that fails.
@@ -86,25 +87,22 @@ impl Points {
         coordinates: &[T],
         tolerance: &[T],
         convert: impl Fn(&T) -> Result<Number>,
+        convert_tolerance: impl Fn(&T) -> Result<Tolerance>,
     ) -> Result<Self> {
         let n = tolerance.len();
         check_shape(coordinates.len().div_ceil(n.max(1)), n)?;
         let mut heap = Control::unlimited().lease(0, 0)?;
-        let mut all = |entries: &[T], place: &dyn Fn(usize) -> String| {
-            let mut numbers = try_vec(entries.len())?;
-            for (i, entry) in entries.iter().enumerate() {
-                let number = convert(entry).map_err(|error| error.at(place(i)))?;
-                if number.heap_bytes() > 0 {
-                    heap.grow(number.heap_bytes())?;
-                }
-                numbers.push(number);
+        let mut numbers = try_vec(coordinates.len())?;
+        for (i, entry) in coordinates.iter().enumerate() {
+            let place =
+                |error: crate::Error| error.at(format_args!("point {}, coordinate {}", i / n + 1, i % n + 1));
+            let number = convert(entry).map_err(place)?;
+            if number.heap_bytes() > 0 {
+                heap.grow(number.heap_bytes())?;
             }
-            Ok(numbers)
-        };
-        Self::new(
-            all(coordinates, &|i| format!("point {}, coordinate {}", i / n + 1, i % n + 1))?,
-            all(tolerance, &|k| format!("tolerance {}", k + 1))?,
-        )
+            numbers.push(number);
+        }
+        Self::with_tolerances(numbers, Tolerance::row(tolerance, convert_tolerance)?)
     }
 
     /// The number of points, repeats included.

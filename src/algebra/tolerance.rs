@@ -1,7 +1,7 @@
 //! How far each coordinate may be from its measured value.
 
 use crate::numbers::{Number, Wide};
-use crate::runtime::{Result, fail};
+use crate::runtime::{Result, fail, try_vec};
 
 /// The tolerance of one variable.
 #[derive(Clone, Debug)]
@@ -15,7 +15,28 @@ pub enum Tolerance {
     PerPoint(Vec<Number>),
 }
 
+impl std::str::FromStr for Tolerance {
+    type Err = crate::Error;
+
+    /// A number, or a percentage such as `0.5%`.
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim_end().strip_suffix('%') {
+            Some(percent) => percent.trim_end().parse().map(Self::Percent),
+            None => text.parse().map(Self::Absolute),
+        }
+    }
+}
+
 impl Tolerance {
+    /// Converts one entry for each variable, and names the first that fails.
+    pub(crate) fn row<T>(entries: &[T], convert: impl Fn(&T) -> Result<Self>) -> Result<Vec<Self>> {
+        let mut row = try_vec(entries.len())?;
+        for (number, entry) in (1..).zip(entries) {
+            row.push(convert(entry).map_err(|error| error.at(format_args!("tolerance {number}")))?);
+        }
+        Ok(row)
+    }
+
     /// Checks it against its variable's coordinates, and returns its greatest value.
     pub(super) fn greatest<'a>(
         &self,
@@ -44,7 +65,7 @@ impl Tolerance {
     }
 
     /// At one point, whose coordinate is `x`.
-    pub(super) fn at(&self, point: usize, x: &Number) -> Number {
+    pub(crate) fn at(&self, point: usize, x: &Number) -> Number {
         match self {
             Self::Absolute(same) => same.clone(),
             Self::Percent(percent) => percent.percent_of(&x.abs()),

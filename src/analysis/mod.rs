@@ -13,7 +13,7 @@ mod witness;
 pub use joint::JointWitness;
 pub use measures::{Measures, PolynomialMeasures};
 pub use stability::Stability;
-pub(crate) use witness::Guide;
+pub(crate) use witness::{Guide, WitnessFinder};
 
 use crate::algebra::Points;
 use crate::numbers::{Wide, power_of_two};

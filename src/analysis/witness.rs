@@ -3,15 +3,17 @@
 use super::margin::{MOST_TERMS, widen};
 use super::prover::{Prover, Tail};
 use super::simplest::Simplifier;
-use crate::algebra::{Monomials, Points, Polynomial, Series, SeriesCoefficients};
+use crate::algebra::{Monomials, Points, Polynomial, Series, SeriesCoefficients, Term};
 use crate::coefficients::{Request, Solver};
+use crate::decide::{Floats, Ladder};
 use crate::linear::exact::Probe;
-use crate::linear::floating::{Basis, Space};
+use crate::linear::floating::{Basis, Columns, Space};
 use crate::nbm::{Options, Outcome};
 use crate::numbers::{Wide, decimal};
-use crate::runtime::{Control, Phase, Result};
+use crate::runtime::{Control, Lease, Phase, Result};
 use num_rational::BigRational;
 use num_traits::Zero;
+use std::sync::Arc;
 
 /// Points that lie on the polynomials to start from, which were fitted to as many noisy ones.
 #[derive(Clone, Copy)]
@@ -27,7 +29,13 @@ impl Outcome {
     /// `None` means that none was found, not that none exists.
     pub fn witnesses(&self, options: &Options) -> Result<Vec<Option<Polynomial>>> {
         let control = Control::new(&options.resources).within(Phase::Witness);
-        self.find_witnesses(&self.requests(), false, None, &control)
+        let mut found = self.known_witnesses();
+        let (open, requests): (Vec<usize>, Vec<Request>) =
+            self.requests().into_iter().enumerate().filter(|(i, _)| found[*i].is_none()).unzip();
+        for (i, witness) in open.into_iter().zip(self.find_witnesses(&requests, None, None, &control)?) {
+            found[i] = witness;
+        }
+        Ok(found)
     }
 
     /// Like [`Self::witnesses`], with the simplest coefficients found for which the proof holds: integers, then
@@ -43,13 +51,23 @@ impl Outcome {
         options: &Options,
     ) -> Result<Vec<Option<Polynomial>>> {
         let control = Control::new(&options.resources).within(Phase::Witness);
-        self.find_witnesses(&self.requests(), true, guide, &control)
+        self.find_witnesses(&self.requests(), Some(&self.known_witnesses()), guide, &control)
     }
 
+    /// Those that the rule found.
+    fn known_witnesses(&self) -> Vec<Option<Polynomial>> {
+        self.verdicts()
+            .iter()
+            .filter(|verdict| !verdict.accepted)
+            .map(|verdict| verdict.witness.clone())
+            .collect()
+    }
+
+    /// With `to_simplify`, which has the witnesses that are known, it finds simplest forms.
     pub(super) fn find_witnesses(
         &self,
         requests: &[Request],
-        simplify: bool,
+        to_simplify: Option<&[Option<Polynomial>]>,
         guide: Option<Guide>,
         control: &Control,
     ) -> Result<Vec<Option<Polynomial>>> {
@@ -68,73 +86,188 @@ impl Outcome {
             requests,
             false,
         )?;
-        let mut space = Space::new(points, true, control)?;
-        let size =
-            requests.iter().map(|request| request.size).filter(|&size| size <= MOST_TERMS).max().unwrap_or(1);
-        let basis = Basis::of(&mut space, order_ideal, size, control)?;
-        let (mut found, mut room) = (Vec::with_capacity(requests.len()), control.lease(0, 0)?);
-        let mut simplifier = Simplifier::default();
-        for (request, fit) in requests.iter().zip(fits) {
-            let monomials = request.monomials(order_ideal, control)?;
-            let mut prover = Prover::new(&space, &monomials);
-            let basis = (request.size <= basis.len()).then_some(&basis);
-            let (series, list) = fit.series().expect("it was solved as a series");
-            let mut witness = proved_rounding(series, list, &mut prover, control)?;
-            let fit = rationals(series, list, finest_error(series, list), control)?;
-            if witness.is_none() {
-                witness = self.other_witness(request, &fit, &mut prover, basis, control)?;
-            }
-            if simplify || witness.is_none() {
-                // The fit's error at the points is χ with a degree of freedom for each term.
-                let chi_square = 1.5 * request.size as f64 + 4.0 * (request.size as f64).sqrt() + 4.0;
-                let slack =
-                    guide.map(|guide| guide.deviation * (chi_square / guide.points.count() as f64).sqrt());
-                witness = simplifier.simplest(&fit, witness, slack, &mut prover, basis, control)?;
-            }
-            let bits =
-                witness.iter().flatten().map(|c| c.numer().bits() + c.denom().bits() + 1000).sum::<u64>();
-            room.grow(monomials.footprint() + bits as usize / 8)?;
-            found.push(witness.map(|tail| request.exact(&monomials, tail)));
+        let (mut finder, mut found) = (WitnessFinder::new(points), Vec::with_capacity(requests.len()));
+        for (i, (request, fit)) in requests.iter().zip(fits).enumerate() {
+            // The fit's error at the points is χ with a degree of freedom for each term.
+            let chi_square = 1.5 * request.size as f64 + 4.0 * (request.size as f64).sqrt() + 4.0;
+            let slack =
+                guide.map(|guide| guide.deviation * (chi_square / guide.points.count() as f64).sqrt());
+            let simplify = to_simplify.map(|known| Simplify { known: known[i].as_ref(), slack });
+            found.push(finder.find(order_ideal, request, &fit, simplify, control)?);
             control.report(Phase::Witness, found.len(), requests.len())?;
         }
         Ok(found)
     }
+}
 
-    /// For when g rounded is none: tries g moved to the middle of the boxes, and then g exactly.
-    fn other_witness(
-        &self,
-        request: &Request,
-        fit: &Tail,
-        prover: &mut Prover,
-        basis: Option<&Basis>,
-        control: &Control,
-    ) -> Result<Option<Tail>> {
-        let mut z = prover.series(fit, control)?;
-        if let Some(basis) = basis.filter(|basis| basis.planes().is_none())
-            && widen(prover, basis, &mut z, control)?
-        {
-            let (frame, values) = (prover.space.frame.clone(), z.doubles.column(0));
-            let scale = frame.monic_scale(&request.term) / values[request.size].into();
-            let coefficients = SeriesCoefficients::Double(values.iter().map(|&x| x.into()).collect());
-            let series = Series { frame, coefficients, scale, head: request.size, size: request.size };
-            if let Some(moved) = proved_rounding(&series, prover.monomials, prover, control)? {
-                return Ok(Some(moved));
-            }
-        }
-        // Where no axis with a tolerance moves g, only an exact zero will do.
-        let terms = self.order_ideal.prefix(request.size);
-        if Probe::new(&self.points, 0, control)?.point_off(&terms, &request.term, control)?.is_some() {
-            return Ok(None);
-        }
-        let exact = Solver::new(&self.points, control).exact(&terms, std::slice::from_ref(request))?;
-        let mut tail = vec![BigRational::zero(); request.size];
-        for (term, coefficient) in exact[0].terms() {
-            if let (Some(place), crate::Coefficient::Exact(value)) = (terms.position(term), coefficient) {
-                tail[place] = value.clone();
-            }
-        }
-        Ok(prover.proves(&tail, control)?.then_some(tail))
+/// Asks for a simplest form: from a witness, if one is known, and within the guide's slack, if there is a guide.
+#[derive(Clone, Copy)]
+struct Simplify<'a> {
+    known: Option<&'a Polynomial>,
+    slack: Option<f64>,
+}
+
+/// Finds witnesses for one O, which may grow in between.
+pub(crate) struct WitnessFinder<'a> {
+    points: &'a Points,
+    padded: Option<Padded<'a>>,
+}
+
+/// A frame around the boxes, as much of O's basis in it as has been needed, and the account of what was found.
+struct Padded<'a> {
+    space: Space<'a>,
+    basis: Basis,
+    in_range: bool,
+    simplifier: Simplifier,
+    room: Lease,
+}
+
+impl Padded<'_> {
+    fn keep(&mut self, request: &Request, monomials: &Arc<Monomials>, tail: Tail) -> Result<Polynomial> {
+        let bits = tail.iter().map(|c| c.numer().bits() + c.denom().bits() + 1000).sum::<u64>();
+        self.room.grow(monomials.footprint() + bits as usize / 8)?;
+        Ok(request.exact(monomials, tail))
     }
+}
+
+impl<'a> WitnessFinder<'a> {
+    pub fn new(points: &'a Points) -> Self {
+        Self { points, padded: None }
+    }
+
+    fn padded(&mut self, control: &Control) -> Result<&mut Padded<'a>> {
+        Ok(match &mut self.padded {
+            Some(padded) => padded,
+            none => {
+                let space = Space::new(self.points, true, control)?;
+                let basis = Basis::new(&space, None, control)?;
+                none.insert(Padded {
+                    space,
+                    basis,
+                    in_range: true,
+                    simplifier: Simplifier::default(),
+                    room: control.lease(0, 0)?,
+                })
+            }
+        })
+    }
+
+    /// For the term that `ladder` has just rejected. As a rule the fit in its basis will do, once rounded.
+    pub fn for_rejected(
+        &mut self,
+        ladder: &mut Ladder,
+        order_ideal: &Monomials,
+        term: &Term,
+    ) -> Result<Option<Polynomial>> {
+        let (size, control) = (order_ideal.len(), ladder.control);
+        let request = Request { term: term.clone(), size, below: size };
+        let Floats { space, basis, .. } = ladder.floats()?;
+        if basis.len() >= size {
+            let monomials = request.monomials(order_ideal, control)?;
+            let z = basis.fit_terms(space, &monomials, &[size], &[size], control)?.z;
+            let padded = self.padded(control)?;
+            if let Some(series) = monic_series(&z, space, term)
+                && let Some(tail) = proved_rounding(
+                    &series,
+                    &monomials,
+                    &mut Prover::new(&padded.space, &monomials),
+                    control,
+                )?
+            {
+                return padded.keep(&request, &monomials, tail).map(Some);
+            }
+        }
+        let fit =
+            Solver::new(self.points, control).series(order_ideal, std::slice::from_ref(&request), false)?;
+        self.find(order_ideal, &request, &fit[0], None, control)
+    }
+
+    /// `fit` is the request's g as a series.
+    fn find(
+        &mut self,
+        order_ideal: &Monomials,
+        request: &Request,
+        fit: &Polynomial,
+        simplify: Option<Simplify>,
+        control: &Control,
+    ) -> Result<Option<Polynomial>> {
+        let (padded, monomials) = (self.padded(control)?, request.monomials(order_ideal, control)?);
+        if padded.in_range && request.size <= MOST_TERMS {
+            padded.in_range = padded.basis.extend(&mut padded.space, order_ideal, request.size, control)?;
+        }
+        let mut prover = Prover::new(&padded.space, &monomials);
+        let basis = (request.size <= padded.basis.len()).then_some(&padded.basis);
+        let (series, list) = fit.series().expect("it was solved as a series");
+        let mut witness = match simplify.and_then(|simplify| simplify.known) {
+            Some(known) => Some(tail_of(known, &monomials)),
+            None => proved_rounding(series, list, &mut prover, control)?,
+        };
+        let fit = rationals(series, list, finest_error(series, list), control)?;
+        if witness.is_none() {
+            witness = other_witness(request, &fit, &mut prover, basis, control)?;
+        }
+        if simplify.is_some() || witness.is_none() {
+            let slack = simplify.and_then(|simplify| simplify.slack);
+            witness = padded.simplifier.simplest(&fit, witness, slack, &mut prover, basis, control)?;
+        }
+        witness.map(|tail| padded.keep(request, &monomials, tail)).transpose()
+    }
+}
+
+/// The one column of `z`, whose last row is `term`'s. `None` if that has been lost to rounding.
+fn monic_series(z: &Columns, space: &Space, term: &Term) -> Option<Series> {
+    let (values, size) = (z.doubles.column(0), z.doubles.rows() - 1);
+    let coefficients = match &z.limbs {
+        Some(limbs) => {
+            let precision = 32 * limbs.planes.len() as u64 + 64;
+            SeriesCoefficients::Precise {
+                values: (0..=size).map(|i| limbs.entry(i, 0, precision)).collect(),
+                precision,
+            }
+        }
+        None => SeriesCoefficients::Double(values.iter().map(|&x| x.into()).collect()),
+    };
+    let scale = space.frame.monic_scale(term) / values[size].into();
+    let is_sound = values[size].is_normal() && values.iter().all(|x| x.is_finite());
+    is_sound.then(|| Series { frame: space.frame.clone(), coefficients, scale, head: size, size })
+}
+
+/// Of an exact polynomial whose head is the last of `monomials`.
+fn tail_of(polynomial: &Polynomial, monomials: &Monomials) -> Tail {
+    let mut tail = vec![BigRational::zero(); monomials.len()];
+    for (term, coefficient) in polynomial.terms() {
+        if let (Some(place), crate::Coefficient::Exact(value)) = (monomials.position(term), coefficient) {
+            tail[place] = value.clone();
+        }
+    }
+    tail.pop();
+    tail
+}
+
+/// For when g rounded is none: tries g moved to the middle of the boxes, and then g exactly.
+fn other_witness(
+    request: &Request,
+    fit: &Tail,
+    prover: &mut Prover,
+    basis: Option<&Basis>,
+    control: &Control,
+) -> Result<Option<Tail>> {
+    let mut z = prover.series(fit, control)?;
+    if let Some(basis) = basis.filter(|basis| basis.planes().is_none())
+        && widen(prover, basis, &mut z, control)?
+        && let Some(series) = monic_series(&z, prover.space, &request.term)
+        && let Some(moved) = proved_rounding(&series, prover.monomials, prover, control)?
+    {
+        return Ok(Some(moved));
+    }
+    // Where no axis with a tolerance moves g, only an exact zero will do.
+    let (points, terms) = (prover.space.points, prover.monomials.prefix(request.size));
+    if Probe::new(points, 0, control)?.point_off(&terms, &request.term, control)?.is_some() {
+        return Ok(None);
+    }
+    let exact = Solver::new(points, control).exact(&terms, std::slice::from_ref(request))?;
+    let tail = tail_of(&exact[0], prover.monomials);
+    Ok(prover.proves(&tail, control)?.then_some(tail))
 }
 
 /// A series in limbs may be needed to far more digits than one in doubles has.

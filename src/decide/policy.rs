@@ -14,6 +14,8 @@ pub enum Precision {
     Higher,
     /// Modular or integer arithmetic.
     Exact,
+    /// Floating point with no error bound, so the verdict is not certain. Only the SOI rule gives this.
+    Numerical,
 }
 
 /// From the cheapest. A level changes the speed, and never the answer.

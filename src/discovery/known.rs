@@ -7,7 +7,8 @@ use super::result::{Conclusion, Discovery, allowance, inner_options};
 use super::statistics::median;
 use super::survey::{Known, Survey};
 use crate::algebra::Points;
-use crate::nbm::{CoefficientKind, Options, compute};
+use crate::nbm::{CoefficientKind, Options};
+use crate::rules::compute;
 use crate::runtime::{Control, Phase, Result};
 
 /// A least-squares fit can miss a point by up to this many tolerances although another polynomial reaches it.
@@ -51,7 +52,7 @@ pub fn compute_without_outliers(points: &Points, share: f64, options: &Options) 
     limits.sort_unstable_by(f64::total_cmp);
 
     // The borderline points come back, nearest first, while witnesses prove that the relations reach them.
-    let trial = inner.clone().order(Default::default()).max_degree(Some(degree));
+    let trial = inner.clone().rule(Default::default()).order(Default::default()).max_degree(Some(degree));
     let trial = trial.max_polynomials(Some(degrees.len())).coefficients(CoefficientKind::Double);
     let holds = |limit: f64| -> Result<bool> {
         let outcome = compute(&points.select(&within(limit))?, &trial)?;

@@ -8,8 +8,9 @@ use super::fit::RESOLUTION;
 use super::search::Shape;
 use crate::algebra::{Order, Points, Polynomial, Term};
 use crate::analysis::Guide;
-use crate::nbm::{Options, Outcome, compute};
+use crate::nbm::{Options, Outcome};
 use crate::numbers::Number;
+use crate::rules::compute;
 use crate::runtime::{Control, Phase, Result, try_vec};
 use std::cmp::Ordering;
 

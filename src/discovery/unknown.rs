@@ -8,7 +8,8 @@ use super::statistics::{ranked, tail_factor};
 use super::survey::{Known, Survey};
 use super::tolerance::Chooser;
 use crate::algebra::{Order, Points};
-use crate::nbm::{Options, compute};
+use crate::nbm::Options;
+use crate::rules::compute;
 use crate::runtime::{Control, Phase, Result};
 
 /// The multiplications of one run on the sample, up to which several rankings of the variables are tried.
@@ -21,6 +22,7 @@ const RANKING_WORK: usize = 30_000_000;
 /// If the options set no order, DegLex may be taken with the variables ranked otherwise.
 /// Where nothing is found, the outcome has no polynomials. The same input always gives the same answer.
 pub fn discover(points: &Points, share: f64, options: &Options) -> Result<Discovery> {
+    let options = &options.clone().rule(crate::Rule::Nbm);
     options.order.check_dimension(points.dimension())?;
     points.require_uniform_tolerance("discovery")?;
     let (most, control) = (allowance(points, share)?, &Control::new(&options.resources));

@@ -4,7 +4,7 @@ use super::float_environment::as_host;
 use super::guard::{array, create, free, guard};
 use super::status::{nbm_error, nbm_status};
 use crate::runtime::{Result, fail};
-use crate::{CoefficientKind, Options, Order, Phase};
+use crate::{CoefficientKind, Options, Order, Phase, Rule};
 use std::ffi::c_void;
 
 /// Options of a call. Wherever they are taken, NULL means the defaults.
@@ -32,6 +32,18 @@ pub const NBM_COEFFICIENTS_LIKE_INPUT: nbm_coefficients = 0;
 pub const NBM_COEFFICIENTS_EXACT: nbm_coefficients = 1;
 /// Within 1e-9 of the exact ones, relative to the largest, each weighted by its term's size at the points.
 pub const NBM_COEFFICIENTS_DOUBLE: nbm_coefficients = 2;
+
+/// What decides whether a term joins O.
+pub type nbm_rule = i32;
+/// The paper's test, decided exactly. It is only necessary: no admissible points need lie on a polynomial of G.
+/// The default.
+pub const NBM_RULE_NBM: nbm_rule = 0;
+/// Rejects a term only when that test does and a witness is proved, so nbm_result_witnesses has one for every
+/// polynomial. A term with none is accepted, though its ratio is at most 1.
+pub const NBM_RULE_WITNESSED: nbm_rule = 1;
+/// The Stable Order Ideal algorithm of Abbott, Fassino and Torrente. Most verdicts are NBM_PRECISION_NUMERICAL.
+/// Their ratio is the norm of the least move that cancels the residual, over its limit; above 1, a lower bound.
+pub const NBM_RULE_SOI: nbm_rule = 2;
 
 /// What a progress report is about. Later releases may add more.
 pub type nbm_phase = i32;
@@ -156,6 +168,22 @@ pub unsafe extern "C" fn nbm_options_set_order_callback(
             })))
         })
     }
+}
+
+/// Sets the rule. Discovery of a tolerance always takes NBM_RULE_NBM.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nbm_options_set_rule(
+    options: *mut nbm_options,
+    rule: nbm_rule,
+    error: *mut *mut nbm_error,
+) -> nbm_status {
+    let rule = || match rule {
+        NBM_RULE_NBM => Ok(Rule::Nbm),
+        NBM_RULE_WITNESSED => Ok(Rule::Witnessed),
+        NBM_RULE_SOI => Ok(Rule::Soi),
+        _ => fail!(Argument, "{rule} is not an nbm_rule"),
+    };
+    unsafe { set(options, error, |options| Ok(options.rule(rule()?))) }
 }
 
 /// Skips the terms of higher degree; or NBM_UNLIMITED. nbm_result_skipped_by_degree says whether any was.

@@ -3,7 +3,7 @@
 use super::guard::{array, create, free, handle, lend, text};
 use super::numbers::{Forms, Integers, Packed, Strings, cached, lend_integers, room_for};
 use super::status::{nbm_error, nbm_status};
-use crate::algebra::{Points, check_shape};
+use crate::algebra::{Points, Tolerance, check_shape};
 use crate::numbers::Number;
 use crate::runtime::{Control, Error, ErrorKind, Result, fail};
 use std::ffi::c_char;
@@ -50,6 +50,7 @@ pub unsafe extern "C" fn nbm_points_from_doubles(
 
 /// Like nbm_points_from_doubles, from text that is taken exactly: "5.1", "1e-4", "-2/3".
 ///
+/// A tolerance may be a percentage of each coordinate's magnitude: "0.5%".
 /// A number may have 20,000 digits when written out in full. Longer ones go through nbm_points_from_integers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_points_from_strings(
@@ -71,8 +72,11 @@ pub unsafe extern "C" fn nbm_points_from_strings(
             let coordinates = array(coordinates, count, dimension, "coordinates")?;
             check_shape(count, dimension)?;
             let tolerance = array(tolerance, 1, dimension, "tolerance")?;
-            Ok(Points::from_slices(coordinates, tolerance, |&entry| text(entry)?.parse().map_err(advise))?
-                .into())
+            let number = |&entry: &_| text(entry)?.parse().map_err(advise);
+            Ok(Points::from_slices(coordinates, tolerance, number, |&entry| {
+                text(entry)?.parse().map_err(advise)
+            })?
+            .into())
         })
     }
 }
@@ -100,7 +104,8 @@ pub unsafe extern "C" fn nbm_points_from_integers(
                 Packed::split(coordinate_bytes, coordinate_sizes, count, dimension, "coordinate")?;
             check_shape(count, dimension)?;
             let tolerance = Packed::split(tolerance_bytes, tolerance_sizes, 1, dimension, "tolerance")?;
-            Ok(Points::from_slices(&coordinates, &tolerance, Packed::number)?.into())
+            let absolute = |entry: &Packed| entry.number().map(Tolerance::Absolute);
+            Ok(Points::from_slices(&coordinates, &tolerance, Packed::number, absolute)?.into())
         })
     }
 }

@@ -42,6 +42,8 @@ pub const NBM_PRECISION_DOUBLE: nbm_precision = 1;
 pub const NBM_PRECISION_HIGHER: nbm_precision = 2;
 /// Modular or integer arithmetic.
 pub const NBM_PRECISION_EXACT: nbm_precision = 3;
+/// Floating point with no error bound, so the verdict is not certain. Only NBM_RULE_SOI gives this.
+pub const NBM_PRECISION_NUMERICAL: nbm_precision = 4;
 
 /// Runs NBM. O, and so the leading terms of G, are those that exact arithmetic gives.
 ///
@@ -173,6 +175,7 @@ pub unsafe extern "C" fn nbm_result_verdict_count(result: *const nbm_result) -> 
 /// it leads a polynomial of G. `*point` is a point whose residual exceeds its bound if the term was accepted,
 /// and otherwise the closest of those examined, or SIZE_MAX if every residual is 0. `*ratio` is the residual over
 /// its bound there: above 1 exactly if the term was accepted, and infinite where the bound is 0.
+/// nbm_rule says how these differ under the other rules.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_result_verdict(
     result: *const nbm_result,
@@ -202,6 +205,7 @@ pub unsafe extern "C" fn nbm_result_verdict(
                 Precision::Double => NBM_PRECISION_DOUBLE,
                 Precision::Higher => NBM_PRECISION_HIGHER,
                 Precision::Exact => NBM_PRECISION_EXACT,
+                Precision::Numerical => NBM_PRECISION_NUMERICAL,
             };
             optional(precision, level);
             Ok(())

@@ -21,18 +21,6 @@ unsafe fn with_rows<'a>(points: *const nbm_points, rows: usize) -> Result<&'a Po
     Ok(points)
 }
 
-impl std::str::FromStr for Tolerance {
-    type Err = crate::Error;
-
-    /// A number, or a percentage such as `0.5%`.
-    fn from_str(text: &str) -> Result<Self> {
-        match text.trim_end().strip_suffix('%') {
-            Some(percent) => percent.trim_end().parse().map(Self::Percent),
-            None => text.parse().map(Self::Absolute),
-        }
-    }
-}
-
 /// `entries` has one row, or one for each point.
 fn replace<T>(
     points: &Points,
@@ -43,10 +31,7 @@ fn replace<T>(
     let mut heap = control.lease(1, points.coordinates().iter().map(Number::heap_bytes).sum())?;
     let coordinates = control.collect(points.coordinates().iter().cloned())?.into_vec();
     if entries.len() == n {
-        let each = (1..)
-            .zip(entries)
-            .map(|(k, entry)| convert(entry).map_err(|error| error.at(format!("tolerance {k}"))));
-        return Ok(Points::with_tolerances(coordinates, each.collect::<Result<_>>()?)?.into());
+        return Ok(Points::with_tolerances(coordinates, Tolerance::row(entries, convert)?)?.into());
     }
     let mut tolerances = control.buffer(entries.len())?;
     for (i, (entry, x)) in entries.iter().zip(&coordinates).enumerate() {
@@ -55,9 +40,7 @@ fn replace<T>(
             Tolerance::Percent(percent) if percent.is_negative() => {
                 fail!(Data, "{}: {percent}% is negative", place())
             }
-            Tolerance::Percent(percent) => percent.percent_of(&x.abs()),
-            Tolerance::Absolute(tolerance) => tolerance,
-            Tolerance::PerPoint(_) => unreachable!("an entry is one number"),
+            tolerance => tolerance.at(i / n, x),
         };
         heap.grow(2 * tolerance.heap_bytes())?;
         tolerances.push(tolerance)?;

@@ -57,8 +57,11 @@ impl<const K: usize> Sieve<K> {
         for _ in 0..degree {
             for lower in std::mem::replace(&mut first, terms.len())..terms.len() {
                 for place in masks[lower].checked_ilog2().unwrap_or(0) as usize..table.varying.len() {
-                    terms.push(terms[lower].times(table.varying[place]));
-                    masks.push(masks[lower] | 1 << place);
+                    let variable = table.varying[place];
+                    if terms[lower].exponent(variable) < table.most_powers[variable] {
+                        terms.push(terms[lower].times(variable));
+                        masks.push(masks[lower] | 1 << place);
+                    }
                 }
             }
         }

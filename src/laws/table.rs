@@ -28,6 +28,8 @@ pub(super) struct Table<'a> {
     pub shifts: Vec<i64>,
     /// One unit of each variable's last digit.
     pub units: Vec<f64>,
+    /// The highest power of each variable that is no multiple of a lower one.
+    pub most_powers: Vec<u32>,
     /// A few points that stand for all.
     pub sample: Vec<usize>,
     cells: Buffer<Cell>,
@@ -43,6 +45,7 @@ impl<'a> Table<'a> {
             varying: Vec::new(),
             shifts: Vec::new(),
             units: Vec::new(),
+            most_powers: vec![u32::MAX; dimension],
             sample: (0..count).step_by(count.div_ceil(SAMPLE)).collect(),
             cells: control.collect(empty)?,
         };
@@ -93,7 +96,26 @@ impl<'a> Table<'a> {
             |&a: &usize, &b: &usize| self.row(a)[variable].value.total_cmp(&self.row(b)[variable].value);
         let extremes = [(0..count).min_by(by_value), (0..count).max_by(by_value)];
         self.sample.extend(extremes.into_iter().flatten());
+        self.most_powers[variable] = self.most_power(variable);
         Ok(())
+    }
+
+    /// A column of signs or flags has one magnitude beside 0, so its powers repeat.
+    fn most_power(&self, variable: usize) -> u32 {
+        let (mut low, mut high, mut kinds) = (0.0, f64::INFINITY, [false; 3]);
+        for Cell { value, reach } in (0..self.count()).map(|i| self.row(i)[variable]) {
+            if value == 0.0 {
+                kinds[0] = true;
+                continue;
+            }
+            kinds[1 + usize::from(value > 0.0)] = true;
+            let reach = if self.relative { 0.0 } else { reach };
+            (low, high) = (f64::max(low, value.abs() - reach), high.min(value.abs() + reach));
+            if low > high {
+                return u32::MAX;
+            }
+        }
+        if kinds == [true; 3] { 2 } else { 1 }
     }
 
     pub fn count(&self) -> usize {

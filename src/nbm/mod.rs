@@ -3,8 +3,11 @@
 mod corners;
 mod options;
 mod outcome;
+mod rule;
 mod run;
 
 pub use options::{CoefficientKind, Options};
 pub use outcome::{Outcome, Verdict};
-pub use run::compute;
+pub use rule::Rule;
+pub(crate) use rule::{Judge, PapersTest, Trial};
+pub(crate) use run::run;

@@ -1,5 +1,6 @@
 //! What to compute, and what a call may use.
 
+use super::Rule;
 use crate::algebra::{Order, Points};
 use crate::runtime::{Progress, Resources};
 use std::sync::Arc;
@@ -25,6 +26,7 @@ pub struct Options {
     pub(crate) order: Order,
     /// Whether the caller chose the order. Otherwise discovery may.
     pub(crate) has_order: bool,
+    pub(crate) rule: Rule,
     pub(crate) max_degree: Option<u32>,
     pub(crate) max_polynomials: Option<usize>,
     pub(crate) coefficients: CoefficientKind,
@@ -36,6 +38,12 @@ impl Options {
     #[must_use]
     pub fn order(self, order: Order) -> Self {
         Self { order, has_order: true, ..self }
+    }
+
+    /// What decides whether a term joins O. [`discover`](crate::discover) always takes the paper's test.
+    #[must_use]
+    pub fn rule(self, rule: Rule) -> Self {
+        Self { rule, ..self }
     }
 
     /// Skips the terms of higher degree.

@@ -9,6 +9,10 @@ use crate::runtime::{Control, Result, fail};
 use std::collections::{HashMap, HashSet};
 
 /// What became of one tried term.
+///
+/// Under [`Rule::Witnessed`](super::Rule::Witnessed), a term for which no witness was found is accepted with the
+/// point and the ratio that would have rejected it. Under [`Rule::Soi`](super::Rule::Soi), the point is where |ρ| is
+/// greatest, and the ratio is the least move's norm over its limit; above 1 it may be a lower bound.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verdict {
@@ -25,6 +29,8 @@ pub struct Verdict {
     pub precision: Precision,
     /// The number of terms that O had at the time.
     pub(crate) size: usize,
+    /// The one that its rule found, if that looked.
+    pub(crate) witness: Option<Polynomial>,
 }
 
 /// The order ideal O, the polynomials G, and how each term was decided.

@@ -1,20 +1,22 @@
 //! The loop of Fassino's "Almost Vanishing Polynomials for Sets of Limited Precision Points".
 
 use super::corners::Corners;
-use super::{Options, Outcome, Verdict};
+use super::{Judge, Options, Outcome, Trial, Verdict};
 use crate::algebra::{Monomials, Points};
 use crate::coefficients::Solver;
-use crate::decide::{Goal, Ladder, Question, beside_one};
+use crate::decide::Ladder;
 use crate::runtime::{Control, Phase, Result};
 
-/// Finds the order ideal O and the polynomials G that almost vanish on `points`.
-pub fn compute(points: &Points, options: &Options) -> Result<Outcome> {
-    options.order.check_dimension(points.dimension())?;
-
-    let control = Control::new(&options.resources);
-    let mut ladder = Ladder::new(points, &control);
+/// Finds O and G by the rule that `new_judge` starts.
+pub(crate) fn run<J: Judge>(
+    points: &Points,
+    options: &Options,
+    control: &Control,
+    new_judge: impl Fn() -> J,
+) -> Result<Outcome> {
+    let mut ladder = Ladder::new(points, control);
     let search = loop {
-        let search = search(points, options, &mut ladder, &control)?;
+        let search = search(options, &mut new_judge(), &mut ladder)?;
         if ladder.finish(&search.order_ideal)? {
             break search;
         }
@@ -32,7 +34,8 @@ pub(crate) struct Search {
 }
 
 /// Tries the corners of O, least first, until none is left.
-fn search(points: &Points, options: &Options, ladder: &mut Ladder, control: &Control) -> Result<Search> {
+fn search(options: &Options, judge: &mut dyn Judge, ladder: &mut Ladder) -> Result<Search> {
+    let (points, control) = (ladder.points, ladder.control);
     let mut order_ideal = Monomials::new(points.dimension());
     let mut corners = Corners::new(&order_ideal, &options.order, options.max_degree, control)?;
     let (mut verdicts, mut rejected) = (control.buffer(0)?, 0);
@@ -42,25 +45,17 @@ fn search(points: &Points, options: &Options, ladder: &mut Ladder, control: &Con
         control.report(Phase::Terms, order_ideal.len(), points.count())?;
         // Steps 1 and 2: fit the term by O, and see whether the tolerance explains the residual.
         let upcoming = |count| corners.lookahead(&order_ideal, &term, count);
-        let answer = ladder
-            .answer(Question { order_ideal: &order_ideal, term: &term, goal: Goal::Verdict }, upcoming)?;
-        ladder.conclude(&term, answer.accepted);
-        let size = order_ideal.len();
-        if answer.accepted {
+        let verdict =
+            judge.judge(ladder, Trial { order_ideal: &order_ideal, term: &term, upcoming: &upcoming })?;
+        ladder.conclude(&term, verdict.accepted);
+        if verdict.accepted {
             order_ideal.insert(&term);
             corners.add_multiples(&order_ideal, &term)?;
         } else {
             // Step 3: its polynomial joins G. The coefficients are solved for afterwards, all together.
             rejected += 1;
         }
-        verdicts.push(Verdict {
-            term,
-            accepted: answer.accepted,
-            point: answer.point,
-            ratio: beside_one(answer.ratio, answer.accepted),
-            precision: answer.precision,
-            size,
-        })?;
+        verdicts.push(verdict)?;
     }
     let (skipped_by_degree, stopped_early) = (corners.skipped(), corners.pop().is_some());
     Ok(Search { order_ideal, verdicts: verdicts.into_vec(), skipped_by_degree, stopped_early })

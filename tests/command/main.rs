@@ -11,6 +11,7 @@ mod output;
 mod pasted;
 mod process;
 mod released;
+mod rules;
 mod tables;
 mod tolerances;
 

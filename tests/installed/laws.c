@@ -66,6 +66,10 @@ int main(void) {
     OK(nbm_points_with_tolerance_integers(base, 1, bytes, sizes, &points, NULL));
     CHECK(has_the_law(points, 0));
 
+    const char *cells[] = {"1", "7", "3.01", "2", "7", "11.96", "3", "7", "27.1", "4", "7", "47.9", "5", "7", "75.2"};
+    OK(nbm_points_from_strings(5, 3, cells, percent, &points, NULL));
+    CHECK(has_the_law(points, 0));
+
     bars[4] = -1, texts[4] = "-1%";
     refused(nbm_points_with_tolerance_doubles(base, 6, bars, &points, &error), NBM_ERROR_DATA, &error, "point 2, tolerance 2");
     refused(nbm_points_with_tolerance_strings(base, 6, texts, &points, &error), NBM_ERROR_DATA, &error, "point 2, tolerance 2");

@@ -44,6 +44,9 @@ pub struct Flags {
         conflicts_with_all = ["discover", "outliers", "border", "witness", "stability", "measures", "plot", "thin"]
     )]
     pub law: Option<usize>,
+    /// What decides whether a term leads a polynomial; needs a tolerance [default: nbm]
+    #[arg(long, value_enum, conflicts_with = "law")]
+    pub rule: Option<Rule>,
     /// The term order; the first column is the greatest variable [default: deglex]
     #[arg(long, value_enum)]
     pub order: Option<NamedOrder>,
@@ -109,6 +112,17 @@ pub enum NamedOrder {
     Deglex,
     Degrevlex,
     Lex,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Rule {
+    /// The paper's test, decided exactly
+    #[default]
+    Nbm,
+    /// The same, but only polynomials with a proved witness
+    Witnessed,
+    /// The Stable Order Ideal algorithm; its verdicts are numerical
+    Soi,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -209,6 +223,10 @@ impl Flags {
         if let Some(Outliers::Share(share)) = self.outliers { Some(share) } else { None }
     }
 
+    pub fn rule(&self) -> Rule {
+        self.rule.unwrap_or_default()
+    }
+
     /// Those of `--order-matrix`.
     pub fn order_rows(&self) -> Option<Vec<&[i64]>> {
         self.order_matrix.as_ref().map(|matrix| matrix.0.iter().map(Vec::as_slice).collect())
@@ -216,6 +234,12 @@ impl Flags {
 
     /// Refuses flags that do not go together.
     pub fn check(&self) -> Result<(), Failure> {
+        if self.rule() != Rule::Nbm && self.discovers() {
+            return Err(Failure::usage(format!(
+                "--rule {} needs a --tolerance, and does not go with --discover, which proves its own equations",
+                name(self.rule())
+            )));
+        }
         if self.thin.is_some() && (self.discovers() || self.outliers.is_some()) {
             return Err(Failure::usage(
                 "--thin needs a --tolerance, and goes with neither --discover nor --outliers: merged points could not \
@@ -236,6 +260,11 @@ impl Flags {
         Ok(order
             .into_iter()
             .fold(Options::default(), Options::order)
+            .rule(match self.rule() {
+                Rule::Nbm => nbm::Rule::Nbm,
+                Rule::Witnessed => nbm::Rule::Witnessed,
+                Rule::Soi => nbm::Rule::Soi,
+            })
             .max_degree(self.max_degree)
             .max_polynomials(self.max_polynomials)
             .coefficients(if self.exact { CoefficientKind::Exact } else { CoefficientKind::Double })

@@ -1,7 +1,7 @@
 //! Computes everything that the flags ask for.
 
 use crate::failure::Failure;
-use crate::flags::{self, Flags, Outliers};
+use crate::flags::{self, Flags, Outliers, Rule};
 use crate::input::{Origins, Table};
 use crate::note;
 use crate::progress::Meter;
@@ -61,7 +61,9 @@ impl<'a> Report<'a> {
         let border = || outcome.has_border_basis().then(|| outcome.border_basis(&options)).transpose();
         Ok(Self {
             border: flags.border.then(border).transpose()?,
-            witnesses: flags.witness.then(|| outcome.witnesses(&options)).transpose()?,
+            witnesses: (flags.witness || flags.rule() == Rule::Witnessed)
+                .then(|| outcome.witnesses(&options))
+                .transpose()?,
             simplest,
             joint: flags.witness.then(|| joint_witness(&outcome, flags, &options, &meter)).transpose()?,
             stability: flags.stability.then(|| outcome.stability(&options)).transpose()?,

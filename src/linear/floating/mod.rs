@@ -12,7 +12,7 @@ mod table;
 pub(crate) use basis::{Appended, Basis, Corner};
 pub(crate) use bounds::{Bounds, TINY};
 pub(crate) use columns::Columns;
-pub(crate) use fit::{Joining, fit};
+pub(crate) use fit::{Fit, Joining, fit};
 pub(crate) use refine::{Entries, Head, Pass, Refinement};
 pub(crate) use space::Space;
 pub(crate) use table::tabulate;

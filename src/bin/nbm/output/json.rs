@@ -88,6 +88,7 @@ fn verdict(verdict: &Verdict, dimension: usize, flip_factor: Option<f64>) -> Val
         Precision::Counting => "counting",
         Precision::Double => "double",
         Precision::Higher => "higher",
+        Precision::Numerical => "numerical",
         _ => "exact",
     };
     let mut value = json!({
@@ -125,6 +126,9 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
     object.value("variables", &variables(&report.names))?;
     object.value("tolerance", &json!(tolerance_texts(outcome.points())))?;
     object.value("order", &json!(report.order_name()))?;
+    if let Some(rule) = report.flags.rule {
+        object.value("rule", &json!(flags::name(rule)))?;
+    }
     object.value("point_count", &json!(outcome.points().count()))?;
     list(object.key("order_ideal")?, outcome.order_ideal(), ", ", |out, term| {
         write!(out, "{:?}", term.exponents(dimension))

@@ -9,10 +9,10 @@ mod repeat;
 mod script;
 mod text;
 
-use crate::flags::Format;
+use crate::flags::{Format, Rule};
 use crate::report::Report;
 pub use laws::write_laws;
-use nbm::{Points, Stability, Tolerance};
+use nbm::{Points, Precision, Stability, Tolerance, Verdict};
 pub use plot::plot;
 use std::io::{Result, Write};
 
@@ -56,12 +56,34 @@ fn stability_name(stability: Stability) -> &'static str {
     }
 }
 
+fn rule_remark(report: &Report) -> Option<String> {
+    let count = |picks: fn(&&Verdict) -> bool| report.outcome.verdicts().iter().filter(picks).count();
+    match report.flags.rule() {
+        Rule::Nbm => None,
+        Rule::Witnessed => Some(match count(|verdict| verdict.accepted && verdict.ratio <= 1.0) {
+            0 => "Rule witnessed: each polynomial has a proved witness.".to_owned(),
+            lacking => format!(
+                "Rule witnessed: only polynomials with a proved witness are given. For lack of one, {} joined the \
+                 order ideal.",
+                counted(lacking, "term")
+            ),
+        }),
+        Rule::Soi => Some(format!(
+            "Rule soi: {} of {} numerical, not proved.{}",
+            count(|verdict| verdict.precision == Precision::Numerical),
+            counted(report.outcome.verdicts().len(), "verdict"),
+            if report.flags.stability { "" } else { " --stability tries to prove the order ideal stable." }
+        )),
+    }
+}
+
 /// The results that are sentences, not polynomials.
 fn remarks(report: &Report) -> Vec<String> {
     let (outcome, mut lines) = (&report.outcome, Vec::new());
     if let Some(thinned) = &report.thinned {
         lines.push(format!("Thinning left {} of {} points.", thinned.points.count(), report.input.count()));
     }
+    lines.extend(rule_remark(report));
     match &report.discovery {
         Some(found) => lines.extend(discovery::remarks(report, found)),
         None => lines.extend(report.flags.outliers.map(|_| discovery::outliers(report))),

@@ -2,6 +2,7 @@
 
 use super::digits::Printer;
 use super::{counted, remarks, repeat, short, tolerance_texts};
+use crate::flags::Rule;
 use crate::report::Report;
 use nbm::{Dialect, Measures, Names, Polynomial};
 use std::io::{Error, Result, Write};
@@ -46,7 +47,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
 
     let simplest = report.simplest.as_ref().filter(|_| !discovers);
     for (title, list) in [("Simplest forms", simplest), ("Witnesses", report.witnesses.as_ref())] {
-        let Some(list) = list else { continue };
+        let Some(list) = list.filter(|list| !list.is_empty()) else { continue };
         writeln!(out, "\n{title}, each proved to have a zero in every point's tolerance box:")?;
         for (number, found) in (1..).zip(list) {
             let text = found.as_ref().map(|g| printer.print(g, SHARE)).transpose().map_err(Error::other)?;
@@ -104,7 +105,8 @@ fn write_measures(
             .collect();
         writeln!(out, "     error bars: {}", bars.join(", "))?;
     }
-    writeln!(out, "\nVerdicts, and the factor on the tolerance that would flip each:")?;
+    let flipped = if report.flags.rule() == Rule::Nbm { "each" } else { "each under --rule nbm" };
+    writeln!(out, "\nVerdicts, and the factor on the tolerance that would flip {flipped}:")?;
     for (verdict, &factor) in report.outcome.verdicts().iter().zip(&measures.flip_factors) {
         let factor = if factor.is_normal() { short(factor) } else { "none".to_owned() };
         writeln!(
