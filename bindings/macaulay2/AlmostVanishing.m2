@@ -16,13 +16,15 @@ load "./AlmostVanishing/command.m2"
 limits = {DegreeLimit => infinity, BasisElementLimit => infinity, ThreadLimit => infinity,
     MemoryLimit => infinity, Verbose => false}
 
+withRule = join({Strategy => "nbm"}, limits)
+
 -- Only exact coefficients can fill the digits of QQ, or of a long real.
 coefficientFlag = R -> if precision R > 53 then " --exact" else ""
 
 idealAndPolynomials = (json, R) ->
     (apply(json#"order_ideal", e -> R_e), apply(json#"polynomials", g -> toPolynomial(g, R)))
 
-almostVanishing = method(Options => limits)
+almostVanishing = method(Options => withRule)
 almostVanishing(Matrix, Thing, Ring) := Sequence => o -> (M, tolerances, R) ->
     idealAndPolynomials(runCommand(M, {tolerances}, R, coefficientFlag R, o), R)
 
@@ -32,7 +34,7 @@ shareFlag = share -> (
     -- The command takes a decimal. Rounding up loses no point.
     " --outliers=" | toString ceiling(10^12 * q) | "e-12")
 
-withoutOutliers = method(Options => join({OutlierShare => 1/10}, limits))
+withoutOutliers = method(Options => join({OutlierShare => 1/10}, withRule))
 withoutOutliers(Matrix, Thing, Ring) := Sequence => o -> (M, tolerances, R) -> (
     json := runCommand(M, {tolerances}, R, coefficientFlag R | shareFlag o.OutlierShare, o);
     append(idealAndPolynomials(json, R), json#"outliers"))
@@ -76,13 +78,13 @@ proofs = (key, o) -> (M, tolerances, R) ->
     apply((runQuickly(M, tolerances, R, " --" | key, o))#"polynomials", g ->
         if g#key =!= null then toPolynomial(g#key, R))
 
-simplestForms = method(Options => limits)
+simplestForms = method(Options => withRule)
 simplestForms(Matrix, Thing, Ring) := List => o -> proofs("simplest", o)
 
-witnessForms = method(Options => limits)
+witnessForms = method(Options => withRule)
 witnessForms(Matrix, Thing, Ring) := List => o -> proofs("witness", o)
 
-orderIdealStability = method(Options => limits)
+orderIdealStability = method(Options => withRule)
 orderIdealStability(Matrix, Thing, Ring) := String => o -> (M, tolerances, R) ->
     (runQuickly(M, tolerances, R, " --stability", o))#"stability"
 

@@ -163,6 +163,9 @@ void read_option(Arguments &arguments, const std::string &option, leftv value) {
   } else if (option == "coefficients" && runs_nbm) {
     options.coefficients = read_choice<nbm::Coefficients>(
         value, name, {{"exact", nbm::Coefficients::exact}, {"double", nbm::Coefficients::doubles}});
+  } else if (option == "rule" && runs_nbm && arguments.procedure != "nbmDiscover") {
+    options.rule = read_choice<nbm::Rule>(
+        value, name, {{"nbm", nbm::Rule::nbm}, {"witnessed", nbm::Rule::witnessed}, {"soi", nbm::Rule::soi}});
   } else if (option == "outliers" && runs_nbm) {
     arguments.has_share = true;
     arguments.share = to_double(read_number(value, name));

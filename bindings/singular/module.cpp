@@ -154,6 +154,7 @@ const char *name(nbm::Precision precision) {
     case nbm::Precision::counting: return "counting";
     case nbm::Precision::doubles: return "double";
     case nbm::Precision::higher: return "higher";
+    case nbm::Precision::numerical: return "numerical";
     default: return "exact";
   }
 }

@@ -86,7 +86,12 @@ countFlag = (flag, key, o) -> (
     if not instance(o#key, ZZ) or o#key < 0 then error("expected ", toString key, " to be an integer, 0 or more");
     " --" | flag | "=" | toString o#key)
 
-optionFlags = o -> concatenate apply(
+ruleFlag = o -> (
+    if not o#?Strategy or o.Strategy === "nbm" then ""
+    else if member(o.Strategy, {"witnessed", "soi"}) then " --rule=" | o.Strategy
+    else error "expected Strategy to be \"nbm\", \"witnessed\" or \"soi\"")
+
+optionFlags = o -> ruleFlag o | concatenate apply(
     {("max-degree", DegreeLimit), ("max-polynomials", BasisElementLimit), ("threads", ThreadLimit),
         ("memory-limit", MemoryLimit)},
     (flag, key) -> if o#key =!= infinity then countFlag(flag, key, o))

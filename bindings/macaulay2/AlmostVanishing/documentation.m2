@@ -26,6 +26,8 @@ document {
         "tolerances" => {"how far a coordinate may be from the truth: a number, a percentage such as ",
             TT "\"0.5%\"", ", a list with one for each variable, or a matrix of the shape of ", TT "M"},
         "R" => {"a polynomial ring over QQ or RR, with a variable for each row and a global order"},
+        Strategy => String => {"the rule that decides each monomial: nbm; witnessed, which gives only polynomials
+            that have a proved witness; or soi, the Stable Order Ideal algorithm, whose verdicts are numerical"},
         DegreeLimit => ZZ => "skip monomials of higher degree, each variable counting as 1",
         BasisElementLimit => ZZ => "stop after this many polynomials",
         ThreadLimit => ZZ => "the most threads",

@@ -25,6 +25,10 @@ assert(simplestForms(matrix {{10^200, -10^200}}, 0, T) === {t^2 - 10^400})
 lowest = tolerances -> first degree first last almostVanishing(M, tolerances, R)
 assert(apply({0.09, 0.11}, e -> lowest matrix {{0, 0, e}, {0, 0, 0}}) == {2, 1})
 assert(lowest {"3%", 0} == 1 and lowest "0.01%" == 2)
+
+-- The rules.
+assert(apply({"nbm", "witnessed"}, s -> #first almostVanishing(matrix {{0, 1, 2}}, 0.9, T, Strategy => s)) == {1, 2})
+assert(lowest {0.023, 0} == 2 and degree first last almostVanishing(M, {0.023, 0}, R, Strategy => "soi") == {1})
 ///
 
 TEST /// -- With no tolerance, Macaulay2's own ideal of points, in every kind of order.

@@ -29,6 +29,7 @@ def compute(
     max_degree: int | None = None,
     exact: bool | None = None,
     *,
+    rule: str = "nbm",
     outliers: float | None = None,
     max_polynomials: int | None = None,
     names: Sequence[str] | None = None,
@@ -48,6 +49,9 @@ def compute(
         max_degree: Skip terms of higher degree.
         exact: Whether the coefficients are fractions. By default they are for data with no floats. They can
             have thousands of digits, and take far longer. The order ideal is the same either way.
+        rule: What decides each term. "nbm" is the paper's test, which is only necessary. "witnessed" gives
+            only polynomials that have a proved witness. "soi" is the Stable Order Ideal algorithm, whose
+            verdicts are numerical.
         outliers: First set aside as few points as possible, and at most this share, so that the others lie on
             relations of low degree. The run then stops at their degree, unless `max_degree` is given.
         max_polynomials: Stop after this many.
@@ -63,12 +67,12 @@ def compute(
     exact = data.exact if exact is None else bool(exact)
     limits = threads, memory_limit, progress
     with Options(
-        *limits, order=order, max_degree=max_degree, max_polynomials=max_polynomials, exact=exact
+        *limits, order=order, max_degree=max_degree, max_polynomials=max_polynomials, exact=exact, rule=rule
     ) as options:
         if outliers is None:
-            return Result(ResultHandle.of(c.compute, data.handle, options), data, order, exact)
+            return Result(ResultHandle.of(c.compute, data.handle, options), data, order, exact, rule)
         handle = ResultHandle.of(c.compute_without_outliers, data.handle, _share(outliers), options)
-    return _searched(Result(handle, data, order, exact))
+    return _searched(Result(handle, data, order, exact, rule))
 
 
 def _searched(result: Result) -> Result:
@@ -99,7 +103,7 @@ def discover(
     that input. Read its `equations`, `outliers`, `noise` and `conclusion`. Where nothing is found it has no
     polynomials. Where other equations fit as well there is a `FitWarning`.
 
-    The arguments are those of `compute`, except:
+    There is no `rule`. The arguments are those of `compute`, except:
 
     Args:
         tolerance: Only the proportions of the columns' noise, if they are known.

@@ -38,7 +38,7 @@ _SIGNATURES = """
     points_count p>z  points_doubles pp  points_integers ppp  points_thin pipppp  points_free p>
     options_new p  options_set_order pi  options_set_order_matrix pzzp  options_set_max_degree pl
     options_set_max_polynomials pl  options_set_coefficients pi  options_set_threads pz
-    options_set_memory_limit pl  options_set_progress ppp  options_free p>
+    options_set_memory_limit pl  options_set_rule pi  options_set_progress ppp  options_free p>
     compute ppp  compute_without_outliers pdpp  discover pdpp
     result_polynomials pp  result_order_ideal ppp  result_tolerance pp  result_outliers ppp
     result_discovery pppppp  result_order_matrix pp  result_equations ppp

@@ -126,6 +126,7 @@ class Options:
         max_degree: int | None = None,
         max_polynomials: int | None = None,
         exact: bool | None = None,
+        rule: str = "nbm",
     ) -> None:
         self.handle = handle = OptionsHandle.of(c.options_new)
         if isinstance(order, str):
@@ -133,6 +134,8 @@ class Options:
         elif order is not None:
             flat = [entry for row in order for entry in row]
             c.options_set_order_matrix(handle, len(order), len(order[0]), (c_int64 * len(flat))(*flat))
+        if rule != "nbm":
+            c.options_set_rule(handle, choice("rule", rule, ("nbm", "witnessed", "soi")))
         if exact is not None:
             c.options_set_coefficients(handle, 1 if exact else 2)
         for name, value in (

@@ -36,7 +36,7 @@ _SHOWN = 12
 
 # What a pickle holds, beside the points: in Python's own types, and as arrays.
 _STORED = (
-    *("order", "exact", "order_ideal", "polynomials", "equations", "proved", "outliers", "verdicts"),
+    *("order", "rule", "exact", "order_ideal", "polynomials", "equations", "proved", "outliers", "verdicts"),
     *("conclusion", "degree", "tolerance_range", "skipped_by_degree", "stopped_early", "has_border_basis"),
 )
 _STORED_ARRAYS = ("tolerance", "equation_tolerance", "noise")
@@ -49,6 +49,7 @@ class Result:
 
     Attributes:
         order: The term order: a name, or a matrix where one was given or `discover` chose one.
+        rule: The rule that decided each term.
         exact: Whether `polynomials` has exact coefficients.
         outliers: The rows that were set aside, ascending. Estimated.
         conclusion: What a search made of the points: "found", "ambiguous" if other equations fit as well,
@@ -68,9 +69,15 @@ class Result:
     equation_tolerance: Cells | None = None
 
     def __init__(
-        self, handle: ResultHandle, points: Points, order: str | list[list[int]], exact: bool
+        self,
+        handle: ResultHandle,
+        points: Points,
+        order: str | list[list[int]],
+        exact: bool,
+        rule: str = "nbm",
     ) -> None:
         self._handle, self._points, self.order, self.exact = handle, points, order, exact
+        self.rule = rule
         self.outliers: list[int] = []
         self.equations: list[Polynomial] = []
         self.proved: list[bool] = []
@@ -175,6 +182,7 @@ class Result:
             max_degree=max((sum(verdict.term) for verdict in self.verdicts), default=0),
             max_polynomials=len(self.polynomials) if self.stopped_early else None,
             exact=exact,
+            rule=self.rule,
         ) as options:
             handle = ResultHandle.of(c.compute, points.handle, options)
         if lent_terms(len(self.names), c.result_order_ideal, handle) != self.order_ideal:
@@ -295,6 +303,8 @@ class Result:
         else:
             within = f"a zero within ({short(self.equation_tolerance)}) of each kept point"
             lines.append(f"Proved for {sum(self.proved)} of {found}: {within}.")
+        if self.rule == "soi":
+            lines.append("The verdicts of SOI are numerical, not proved.")
         if self.noise is not None:
             outliers = f"{len(self.outliers)} of {total} points are outliers"
             lines.append(f"Estimated: noise ({short(self.noise)}); {outliers}.")

@@ -166,6 +166,28 @@ static void measurements() {
   CHECK(nbm::cocoa::RankLaws(laws, P, planets).errors.at(0) < 0.005 && deg(laws[0]) == 3);
 }
 
+static void soi() {
+  const ring Q = RingQQ();
+  const SparsePolyRing P = NewPolyRing(Q, symbols("x,y"), StdDegLex);
+  const RingElem gamma(Q, BigRat(1, 10));
+  const Row tolerance = hundredths(Q, {15, 10});
+  Answer a, b;
+  nbm::cocoa::SOI(a.O, a.B, a.G, P, line(Q), tolerance, gamma);
+  ApproxPts::SOI(b.O, b.B, b.G, P, line(Q), tolerance, gamma);
+  CHECK(a == b);
+  nbm::cocoa::SOI(a.O, a.B, a.G, line(Q), tolerance, gamma);
+  CHECK(portable(a) == portable(b));
+
+  // The least move that aligns the points has the norm 0.0408, and the limit is (1 + gamma) * 0.0398.
+  const std::vector<ApproxPts::PointDbl> doubles = {{1, 1}, {3, 2}, {5.1, 3}};
+  for (const double other : {0.02, 0.03}) {
+    nbm::cocoa::SOI(a.O, a.B, a.G, doubles, {0.023, 0}, other);
+    CHECK(deg(a.G[0]) == (other == 0.03 ? 1 : 2));
+  }
+  CHECK(throws<ErrorInfo>([&] { nbm::cocoa::SOI(a.O, a.B, a.G, P, line(Q), tolerance, -gamma); },
+                          [](const ErrorInfo &e) { return e == ERR::BadArg; }));
+}
+
 // On groups that every method must agree on. Their order is each method's own.
 static void preprocessing() {
   const std::vector<Row> points = scaled({{-1, 0}, {0, 0}, {1, 0}, {121, 1}, {120, 0}}, 1);
@@ -222,6 +244,7 @@ int main(int argc, char **) {
     if (argc == 1) seeded_inputs();
     overloads();
     measurements();
+    soi();
     preprocessing();
     errors();
   } catch (const ErrorInfo &error) {

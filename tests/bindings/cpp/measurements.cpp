@@ -1,4 +1,4 @@
-// Discovery, outliers, tolerances for each point, and laws.
+// Discovery, outliers, tolerances for each point, laws and rules.
 
 #include <cmath>
 
@@ -80,11 +80,26 @@ static void laws() {
   CHECK(ranked.polynomials[0].head().exponents() == nbm::Exponents{0, 2} && ranked.errors.at(0) < 0.005);
 }
 
+static void rules() {
+  const auto terms = [](const nbm::Points &points, nbm::Rule rule) {
+    nbm::Options options;
+    options.rule = rule;
+    return nbm::compute(points, options).polynomials()[0].size();
+  };
+  // The paper's test passes x - 1, though no value is within 0.9 of all three.
+  const nbm::Points three = nbm::Points::from_doubles({{0}, {1}, {2}}, {0.9});
+  CHECK(terms(three, nbm::Rule::nbm) == 2 && terms(three, nbm::Rule::witnessed) == 3);
+  // SOI finds the line from a tolerance of 0.0215, and NBM from 0.025.
+  const nbm::Points line = almost_a_line().with_tolerance_doubles({{0.023, 0}});
+  CHECK(terms(line, nbm::Rule::soi) == 3 && terms(line, nbm::Rule::nbm) == 4);
+}
+
 int main() {
   discovery();
   known_tolerance();
   limits();
   tolerances();
   laws();
+  rules();
   return failures() != 0;
 }

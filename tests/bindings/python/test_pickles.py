@@ -57,6 +57,7 @@ def test_values_are_the_same_to_the_bit(points, tolerance):
         lambda: nbm.compute(dirty_circle(), 0.011, outliers=0.1),
         lambda: nbm.compute(dirty_circle(), np.full((200, 2), 0.011) + cloud(200) / 1e4, outliers=0.1),
         lambda: nbm.compute(LINE, ["3%", 0], [[0, 1], [1, 0]], max_polynomials=1),
+        lambda: nbm.compute(LINE, [0.023, 0], rule="soi"),
         lambda: nbm.discover(cloud(50)),
     ],
 )

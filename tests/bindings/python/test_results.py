@@ -66,6 +66,14 @@ def test_what_is_not_found():
     assert nbm.compute(circle(), 0.005, max_degree=2).witnesses() == [None]
 
 
+def test_rules():
+    three = [[0], [1], [2]]
+    assert [len(nbm.compute(three, 0.9, rule=rule).order_ideal) for rule in ("nbm", "witnessed")] == [1, 2]
+    soi = nbm.compute(LINE, [0.023, 0], rule="soi")
+    assert soi.polynomials[0].degree == 1 and nbm.compute(LINE, [0.023, 0]).polynomials[0].degree == 2
+    assert soi.verdicts[1].precision == "numerical" and "not proved" in repr(soi)
+
+
 def test_discovery():
     points = dirty_circle()
     result = nbm.discover(points)

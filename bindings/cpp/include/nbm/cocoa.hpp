@@ -70,6 +70,41 @@ inline void NBM(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingEle
   NBM(QB, BBasis, AlmostVanishing, P, detail::cocoa::points(points, tolerance), options);
 }
 
+// The Stable Order Ideal algorithm, in P and its order. Its verdicts are numerical: see NBM_RULE_SOI.
+inline void SOI(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingElem> &BBasis,
+                std::vector<CoCoA::RingElem> &AlmostVanishing, const CoCoA::SparsePolyRing &P,
+                const std::vector<PointR> &points, const std::vector<CoCoA::RingElem> &tolerance,
+                CoCoA::ConstRefRingElem gamma, Options options = {}) {
+  std::vector<CoCoA::BigRat> widths;
+  for (const CoCoA::RingElem &x : tolerance) widths.push_back(detail::cocoa::rational(x));
+  const Points data = MakePoints(points, tolerance);
+  options.rule = Rule::soi;
+  NBM(QB, BBasis, AlmostVanishing, P, detail::cocoa::for_soi(data, widths, detail::cocoa::rational(gamma)),
+      options);
+}
+
+// In a new ring over the points' field, with DegRevLex.
+inline void SOI(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingElem> &BBasis,
+                std::vector<CoCoA::RingElem> &AlmostVanishing, const std::vector<PointR> &points,
+                const std::vector<CoCoA::RingElem> &tolerance, CoCoA::ConstRefRingElem gamma,
+                const Options &options = {}) {
+  const CoCoA::SparsePolyRing P = detail::cocoa::new_ring(detail::cocoa::ring_of(points), points, tolerance);
+  SOI(QB, BBasis, AlmostVanishing, P, points, tolerance, gamma, options);
+}
+
+// In a new ring over QQ, with DegRevLex. Each double is taken as its exact binary value.
+inline void SOI(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingElem> &BBasis,
+                std::vector<CoCoA::RingElem> &AlmostVanishing, const std::vector<PointDbl> &points,
+                const std::vector<double> &tolerance, double gamma, Options options = {}) {
+  const CoCoA::SparsePolyRing P = detail::cocoa::new_ring(CoCoA::RingQQ(), points, tolerance);
+  const Points data = detail::cocoa::points(points, tolerance);
+  std::vector<CoCoA::BigRat> widths;
+  for (const double x : tolerance) widths.push_back(CoCoA::ConvertTo<CoCoA::BigRat>(x));
+  options.rule = Rule::soi;
+  NBM(QB, BBasis, AlmostVanishing, P,
+      detail::cocoa::for_soi(data, widths, CoCoA::ConvertTo<CoCoA::BigRat>(gamma)), options);
+}
+
 // Like NBM, after setting aside at most `share` of the points. `outliers` receives their indices.
 inline void NBMWithoutOutliers(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingElem> &BBasis,
                                std::vector<CoCoA::RingElem> &AlmostVanishing, std::vector<long> &outliers,

@@ -166,6 +166,15 @@ inline void deliver(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::Rin
   AlmostVanishing.swap(g);
 }
 
+// The library's SOI has gamma = 1/10. Its limit is (1 + gamma) times the tolerance's norm, and nothing else
+// depends on the tolerance's size, so another gamma is a factor on the tolerance.
+inline Points for_soi(const Points &points, std::vector<CoCoA::BigRat> tolerance, const CoCoA::BigRat &gamma) {
+  if (gamma < 0) fail(CoCoA::ERR::BadArg, "gamma is negative");
+  for (CoCoA::BigRat &x : tolerance) x *= (1 + gamma) * CoCoA::BigRat(10, 11);
+  const auto convert = [](const CoCoA::BigRat &x) { return from_mpq(mpqref(x)); };
+  return guard([&] { return points.with_tolerance_fractions({fractions(tolerance, convert)}); });
+}
+
 inline Laws laws(std::vector<CoCoA::RingElem> &converted, decltype(&nbm_points_laws) function,
                  const CoCoA::SparsePolyRing &P, const Points &points, size_t max_terms,
                  const Options &options) {

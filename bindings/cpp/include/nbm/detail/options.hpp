@@ -62,6 +62,13 @@ enum class Coefficients : nbm_coefficients {
   doubles = NBM_COEFFICIENTS_DOUBLE,
 };
 
+// What decides whether a term joins O: see NBM_RULE_NBM and the others.
+enum class Rule : nbm_rule {
+  nbm = NBM_RULE_NBM,
+  witnessed = NBM_RULE_WITNESSED,
+  soi = NBM_RULE_SOI,
+};
+
 // What a progress report is about. Later releases may add more.
 enum class Phase : nbm_phase {
   terms = NBM_PHASE_TERMS,
@@ -95,6 +102,7 @@ struct Options {
   int64_t memory_limit = unlimited;  // In bytes.
   // Runs on the calling thread, every few milliseconds. Return true to go on; return false or throw to stop.
   std::function<bool(const Progress &)> progress = nullptr;
+  Rule rule = Rule::nbm;
 };
 
 namespace detail {
@@ -116,6 +124,7 @@ class Call {
     call(nbm_options_set_max_degree, handle, options.max_degree);
     call(nbm_options_set_max_polynomials, handle, options.max_polynomials);
     call(nbm_options_set_coefficients, handle, static_cast<nbm_coefficients>(options.coefficients));
+    call(nbm_options_set_rule, handle, static_cast<nbm_rule>(options.rule));
     call(nbm_options_set_threads, handle, options.threads);
     call(nbm_options_set_memory_limit, handle, options.memory_limit);
     // A comparison cannot cancel, so one that threw does it through the next report.

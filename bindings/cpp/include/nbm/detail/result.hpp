@@ -15,6 +15,7 @@ enum class Precision : nbm_precision {
   doubles = NBM_PRECISION_DOUBLE,
   higher = NBM_PRECISION_HIGHER,
   exact = NBM_PRECISION_EXACT,
+  numerical = NBM_PRECISION_NUMERICAL,  // None did: a verdict of Rule::soi that is not proved.
 };
 
 // What became of one tried term: see nbm_result_verdict.
