@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from ctypes import POINTER, byref, c_double
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -68,6 +69,8 @@ def _tolerance(given: Any, count: int, names: tuple[str, ...]) -> Cells:
     """One row for all the points, or a row for each."""
     if type(given) is float:
         return np.array([[given] * len(names)])
+    if type(given) in (list, tuple) and len(given) == len(names) and set(map(type, given)) == {float}:
+        return np.array([given])
     # A Series is a mapping too, when its index is of names.
     if isinstance(given, Mapping) or (hasattr(given, "to_dict") and given.ndim == 1 and names[0] in given):
         if set(given.keys()) != set(names):
@@ -78,7 +81,7 @@ def _tolerance(given: Any, count: int, names: tuple[str, ...]) -> Cells:
     if not is_row(given):
         given = [[given[()] if isinstance(given, np.ndarray) else given]]
     elif not (hasattr(given, "columns") or any(map(is_row, [*given[:1]]))):
-        if len(given) != len(names):
+        if len(given) not in (1, len(names)):
             hint = "; one for each point takes reshape(-1, 1)" if len(given) == count else ""
             raise ValueError(f"the tolerance has {len(given)} entries, and a point has {len(names)}{hint}")
         given = [given]
@@ -131,5 +134,7 @@ def read_back(handle: PointsHandle, dimension: int, *, exact: bool) -> Cells:
 
 def numbers(texts: Sequence[bytes], *, exact: bool) -> Cells:
     """Numbers that the library wrote, as fractions or as doubles."""
-    fractions = [Fraction(text.decode()) for text in texts]
+    # Python's int refuses long text, and Decimal does not.
+    parts = [[Fraction(Decimal(part)) for part in (text.decode() + "/1").split("/")] for text in texts]
+    fractions = [part[0] / part[1] for part in parts]
     return np.array(fractions, object if exact else np.float64)

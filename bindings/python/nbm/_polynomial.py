@@ -75,6 +75,9 @@ class Polynomial:
         high degree and far from the origin.
         """
         dimension, shape = len(self.names), None
+        if hasattr(points, "iloc") and points.ndim == 1:
+            points = points.to_frame().T
+            shape = ()
         if isinstance(points, np.ndarray) and points.ndim not in (0, 2) and not points.dtype.names:
             shape, points = points.shape[:-1], points.reshape(-1, points.shape[-1])
         elif isinstance(points, (list, tuple)) and points and not is_row(points[0]):

@@ -1,5 +1,6 @@
 """A result, and all that follows from it."""
 
+import contextlib
 from collections.abc import Callable, Iterable
 from ctypes import POINTER, byref, c_char_p, c_double, c_int32, c_int64, c_size_t, c_uint32
 from functools import cached_property
@@ -281,8 +282,9 @@ class Result:
         shown = self.polynomials
         if self.exact and shown:
             # Exact polynomials are too slow to evaluate on a fine grid.
-            handle = self._repeat(False, (None, None, None))
-            shown = polynomials(ListHandle.of(c.result_polynomials, handle), self.names)
+            with contextlib.suppress(OverflowError):
+                handle = self._repeat(False, (None, None, None))
+                shown = polynomials(ListHandle.of(c.result_polynomials, handle), self.names)
         return plot(self, shown[: _SHOWN if self.conclusion else 3], ax)
 
     def _remarks(self) -> list[str]:

@@ -58,6 +58,7 @@ def test_no_number_is_rounded():
     assert constant(big) == big and constant(-(7**9000)) == -(7**9000)
     assert constant(0.1) == Fraction(0.1) and constant(np.float32(0.1)) == Fraction(float(np.float32(0.1)))
     assert constant(sympy.Float(-0.1)) == Fraction(-0.1)
+    assert nbm.compute([[1, 2]], [Fraction(1, 7**9000)]).tolerance.tolist() == [Fraction(1, 7**9000)] * 2
     third = np.longdouble(1) / 3
     assert answer(np.array([[third]]), exact=True)[0][(0,)] == -Fraction(*third.as_integer_ratio())
     for points in [[big, 0.5]], pd.DataFrame({"t": [big], "v": [0.5]}), np.array([[big, 0]]):
@@ -77,6 +78,7 @@ def test_data_frames():
         g = nbm.compute(frame, tolerance).polynomials[0]
         assert g.names == ("load", "stretch") and g.terms == pytest.approx(LINE_TERMS)
     assert np.array_equal(g(frame[["stretch", "load"]].assign(other="text")), g(frame))
+    assert g(frame.iloc[2, ::-1]) == g(frame)[2]
     assert nbm.compute(pd.DataFrame(GRID), 0).names == ("x", "y")
     assert nbm.compute(frame, 0, names="a, b").names == ("a", "b")
 

@@ -85,4 +85,5 @@ def test_other_plots():
     points = np.column_stack([points, points.sum(axis=1)])
     kept, outliers = nbm.compute(points, 0.03, outliers=0.1).plot().collections
     assert outliers.get_offsets()[:, 1].min() > 10 * kept.get_offsets()[:, 1].max()
+    assert nbm.compute([[10**200, 1], [-(10**200), 1]], 0).plot().get_xlabel() == "x"
     assert nbm.discover(cloud(60, 3)).plot().get_title() == "No equation found"
