@@ -36,7 +36,9 @@ def compile_peer() -> Any:
     include = Path(__file__).resolve().parents[1] / "include"
     with tempfile.TemporaryDirectory() as folder:
         command = ["cc", "-O2", "-shared", "-fPIC", f"-I{include}", "-o", f"{folder}/peer.so"]
-        subprocess.run([*command, load("libnbm.so")._name, "-xc", "-"], input=PEER, text=True, check=True)
+        subprocess.run(
+            [*command, "-xc", "-", "-xnone", load("libnbm.so")._name], input=PEER, text=True, check=True
+        )
         run = ctypes.CDLL(f"{folder}/peer.so").run
     run.argtypes = [ctypes.c_size_t, ctypes.c_size_t, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int]
     run.restype = ctypes.c_size_t

@@ -78,7 +78,8 @@ nbm::Points with_row(const nbm::Rows<nbm::Fraction> &rows, const std::vector<lef
       texts.push_back(data<char *>(items[k]));
       continue;
     }
-    widths.push_back(read_number(items[k], numbered ? "tolerance " + std::to_string(k + 1) : "the tolerance"));
+    widths.push_back(
+        read_number(items[k], numbered ? "tolerance " + std::to_string(k + 1) : "the tolerance"));
     if (as_text) texts.push_back(to_text(widths.back()));
   }
   if (!as_text) return nbm::Points::from_fractions(rows, widths);
@@ -98,7 +99,8 @@ nbm::Points with_tolerance(const nbm::Rows<nbm::Fraction> &rows, leftv tolerance
     case MATRIX_CMD:
     case INTMAT_CMD:
     case BIGINTMAT_CMD:
-      return nbm::Points::from_fractions(rows).with_tolerance_fractions(read_matrix(tolerance, "the tolerance"));
+      return nbm::Points::from_fractions(rows).with_tolerance_fractions(
+          read_matrix(tolerance, "the tolerance"));
     case INTVEC_CMD: {
       intvec &items = *data<intvec *>(tolerance);
       std::vector<nbm::Fraction> widths;
@@ -189,8 +191,8 @@ void read_option(Arguments &arguments, const std::string &option, leftv value) {
 void read_points(Arguments &arguments, leftv points, leftv tolerance, std::vector<leftv> &rest) {
   const nbm::Rows<nbm::Fraction> rows = read_matrix(points, "the points");
   const auto is_name = [](leftv x) { return x->Typ() == STRING_CMD && !is_percentage(x); };
-  const std::vector<leftv> leading(rest.begin(),
-                                   tolerance ? rest.begin() : std::find_if(rest.begin(), rest.end(), is_name));
+  const std::vector<leftv> leading(
+      rest.begin(), tolerance ? rest.begin() : std::find_if(rest.begin(), rest.end(), is_name));
   rest.erase(rest.begin(), rest.begin() + static_cast<long>(leading.size()));
   if (leading.size() == 1) tolerance = leading[0];
   arguments.has_tolerance = tolerance != nullptr || !leading.empty();
@@ -231,7 +233,8 @@ Arguments read_arguments(leftv first) {
   check_field();
   const leftv subject = first->next, tolerance = subject->next == last(first) ? nullptr : subject->next;
   std::vector<leftv> rest = items_of(last(first));
-  const bool analyses = !tolerance && arguments.procedure != "nbmDiscover" && arguments.procedure != "nbmLaws";
+  const bool analyses =
+      !tolerance && arguments.procedure != "nbmDiscover" && arguments.procedure != "nbmLaws";
   if (analyses && subject->Typ() == LIST_CMD) {
     arguments.result = attached(subject);
     if (!arguments.result) throw std::runtime_error("the list is not one that nbm or nbmDiscover returned");

@@ -167,7 +167,8 @@ std::string to_text(const nbm::Fraction &fraction) {
 }
 
 Value from_text(const std::string &text) {
-  return {NUMBER_CMD, to_number(nbm::Points::from_strings(nbm::Rows<std::string>(1, {text})).fractions()[0][0])};
+  return {NUMBER_CMD,
+          to_number(nbm::Points::from_strings(nbm::Rows<std::string>(1, {text})).fractions()[0][0])};
 }
 
 Value to_measure(double x) {

@@ -51,7 +51,8 @@ Value to_intvec(const std::vector<size_t> &values, size_t added) {
 
 // Counted from 1. A list, because an intvec cannot be empty.
 Value to_indices(const std::vector<size_t> &indices) {
-  return Value::list(indices.size(), [&](size_t i) { return Value::integer(static_cast<long>(indices[i] + 1)); });
+  return Value::list(indices.size(),
+                     [&](size_t i) { return Value::integer(static_cast<long>(indices[i] + 1)); });
 }
 
 Value polynomials(Arguments &arguments) {
@@ -86,8 +87,8 @@ Value discover(Arguments &arguments) {
 Value laws(Arguments &arguments) {
   // The ring sorts the terms itself, but it must suit the points.
   ring_order(arguments.points.dimension());
-  const nbm::Laws found =
-      (arguments.has_tolerance ? nbm::laws : nbm::rank_laws)(arguments.points, arguments.terms, arguments.options);
+  const nbm::Laws found = (arguments.has_tolerance ? nbm::laws : nbm::rank_laws)(
+      arguments.points, arguments.terms, arguments.options);
   if (found.too_few_points) WarnS("nbmLaws: too few points to tell; the best law may fit by chance");
   return Value::tuple(to_ideal(found.polynomials), Value::integer(static_cast<long>(found.count)),
                       Value::integer(found.too_few_points), to_measure(found.chance),
@@ -114,9 +115,7 @@ Value witnesses(Arguments &arguments) {
   return to_ideal(quick_result(arguments).witnesses(arguments.options));
 }
 
-Value simplest(Arguments &arguments) {
-  return to_ideal(quick_result(arguments).simplest(arguments.options));
-}
+Value simplest(Arguments &arguments) { return to_ideal(quick_result(arguments).simplest(arguments.options)); }
 
 Value joint_witness(Arguments &arguments) {
   const nbm::Result &result = quick_result(arguments);
@@ -176,16 +175,21 @@ Value verdicts(Arguments &arguments) {
 
 Value thin(Arguments &arguments) {
   const nbm::Thinned thinned = nbm::thin(arguments.points, arguments.method, arguments.options);
-  return Value::tuple(to_matrix(thinned.points), to_intvec(thinned.groups, 1),
-                      to_intvec(thinned.weights, 0));
+  return Value::tuple(to_matrix(thinned.points), to_intvec(thinned.groups, 1), to_intvec(thinned.weights, 0));
 }
 
 Value dispatch(Arguments &arguments) {
-  const std::pair<const char *, Value (*)(Arguments &)> procedures[] = {
-      {"nbm", polynomials},      {"nbmBorderBasis", border_basis},   {"nbmWitnesses", witnesses},
-      {"nbmSimplest", simplest}, {"nbmJointWitness", joint_witness}, {"nbmStability", stability},
-      {"nbmMeasures", measures}, {"nbmVerdicts", verdicts},          {"nbmThin", thin},
-      {"nbmDiscover", discover}, {"nbmLaws", laws}};
+  const std::pair<const char *, Value (*)(Arguments &)> procedures[] = {{"nbm", polynomials},
+                                                                        {"nbmBorderBasis", border_basis},
+                                                                        {"nbmWitnesses", witnesses},
+                                                                        {"nbmSimplest", simplest},
+                                                                        {"nbmJointWitness", joint_witness},
+                                                                        {"nbmStability", stability},
+                                                                        {"nbmMeasures", measures},
+                                                                        {"nbmVerdicts", verdicts},
+                                                                        {"nbmThin", thin},
+                                                                        {"nbmDiscover", discover},
+                                                                        {"nbmLaws", laws}};
   for (const auto &procedure : procedures) {
     if (arguments.procedure == procedure.first) return procedure.second(arguments);
   }

@@ -137,12 +137,14 @@ static void measurements() {
   const SparsePolyRing P = NewPolyRing(Q, symbols("x,y"), StdDegLex);
   const std::vector<Row> parabola = scaled(dirty_parabola(), 5000);
   const nbm::cocoa::Discovered found = nbm::cocoa::Discover(P, MakePoints(parabola));
-  CHECK(found.equations == RingElems(P, "x^2 - y") && found.proved[0] && found.outliers == std::vector<long>{6, 40});
+  CHECK(found.equations == RingElems(P, "x^2 - y") && found.proved[0] &&
+        found.outliers == std::vector<long>{6, 40});
   CHECK(found.estimates.conclusion == nbm::Conclusion::found && found.estimates.noise.size() == 2);
 
   Answer a;
   std::vector<long> outliers;
-  nbm::cocoa::NBMWithoutOutliers(a.O, a.B, a.G, outliers, P, MakePoints(parabola, RingElems(Q, "11/1000, 11/1000")), 0.1);
+  nbm::cocoa::NBMWithoutOutliers(a.O, a.B, a.G, outliers, P,
+                                 MakePoints(parabola, RingElems(Q, "11/1000, 11/1000")), 0.1);
   CHECK(outliers == found.outliers && a.G.size() == 1 && LPP(a.G[0]) == LPP(found.equations[0]));
 
   nbm::Options options;
@@ -200,7 +202,7 @@ static void preprocessing() {
     for (size_t i = 0; i < means.size(); ++i) by_weight[weights[i]] = means[i];
     return by_weight;
   };
-#define CHECK_SAME(name)                                                              \
+#define CHECK_SAME(name)                                                                \
   CHECK(groups([&](auto &m, auto &w) { nbm::cocoa::name(m, w, points, tolerance); }) == \
         groups([&](auto &m, auto &w) { CoCoA::name(m, w, points, tolerance); }))
   CHECK_SAME(PreprocessPts);

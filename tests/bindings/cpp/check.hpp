@@ -51,7 +51,8 @@ std::string printed(const T &value) {
 // Sixty points within 0.01 of y = x^2, in units of 1/5000, but for those at 6 and 40.
 inline nbm::Rows<long> dirty_parabola() {
   nbm::Rows<long> rows;
-  for (long i = 1; i <= 60; ++i) rows.push_back({500 * (i - 30), 50 * (i - 30) * (i - 30) + i * i * i % 101 - 50});
+  for (long i = 1; i <= 60; ++i)
+    rows.push_back({500 * (i - 30), 50 * (i - 30) * (i - 30) + i * i * i % 101 - 50});
   rows[6][1] = 0;
   rows[40][1] = 30000;
   return rows;

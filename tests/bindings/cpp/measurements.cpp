@@ -34,7 +34,8 @@ static void discovery() {
 }
 
 static void known_tolerance() {
-  const nbm::Result result = nbm::compute_without_outliers(nbm::Points::from_doubles(parabola, {0.011, 0.011}), 0.1);
+  const nbm::Result result =
+      nbm::compute_without_outliers(nbm::Points::from_doubles(parabola, {0.011, 0.011}), 0.1);
   CHECK(result.outliers() == strays && printed(result.simplest()) == "[x^2 - y]");
 }
 
@@ -50,7 +51,8 @@ static void stops(nbm::Phase phase, Run run) {
 
 static void limits() {
   using nbm::Options;
-  const auto bare = nbm::Points::from_doubles(parabola), boxed = bare.with_tolerance_doubles({{0.011, 0.011}});
+  const auto bare = nbm::Points::from_doubles(parabola),
+             boxed = bare.with_tolerance_doubles({{0.011, 0.011}});
   stops(nbm::Phase::discovery, [&](const Options &o) { nbm::discover(bare, o); });
   stops(nbm::Phase::discovery, [&](const Options &o) { nbm::compute_without_outliers(boxed, 0.1, o); });
   stops(nbm::Phase::laws, [&](const Options &o) { nbm::laws(boxed, 3, o); });

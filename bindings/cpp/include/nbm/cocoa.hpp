@@ -159,29 +159,30 @@ inline void Preprocess(std::vector<PointR> &NewPts, std::vector<long> &weights,
                        const std::vector<PointR> &points, const std::vector<CoCoA::RingElem> &tolerance,
                        Thinning method, const Options &options = {}) {
   detail::cocoa::guard([&] {
-    const Thinned thinned = thin(MakePoints(points, tolerance), method, detail::cocoa::interruptible(options));
+    const Thinned thinned =
+        thin(MakePoints(points, tolerance), method, detail::cocoa::interruptible(options));
     detail::cocoa::preprocess(NewPts, weights, detail::cocoa::ring_of(points), thinned);
   });
 }
 
 // The fastest.
 inline void PreprocessPtsGrid(std::vector<PointR> &NewPts, std::vector<long> &weights,
-                              const std::vector<PointR> &points, const std::vector<CoCoA::RingElem> &tolerance,
-                              const Options &options = {}) {
+                              const std::vector<PointR> &points,
+                              const std::vector<CoCoA::RingElem> &tolerance, const Options &options = {}) {
   Preprocess(NewPts, weights, points, tolerance, Thinning::grid, options);
 }
 
 // Best for many small groups.
 inline void PreprocessPtsAggr(std::vector<PointR> &NewPts, std::vector<long> &weights,
-                              const std::vector<PointR> &points, const std::vector<CoCoA::RingElem> &tolerance,
-                              const Options &options = {}) {
+                              const std::vector<PointR> &points,
+                              const std::vector<CoCoA::RingElem> &tolerance, const Options &options = {}) {
   Preprocess(NewPts, weights, points, tolerance, Thinning::aggregation, options);
 }
 
 // Best for few large groups.
 inline void PreprocessPtsSubdiv(std::vector<PointR> &NewPts, std::vector<long> &weights,
-                                const std::vector<PointR> &points, const std::vector<CoCoA::RingElem> &tolerance,
-                                const Options &options = {}) {
+                                const std::vector<PointR> &points,
+                                const std::vector<CoCoA::RingElem> &tolerance, const Options &options = {}) {
   Preprocess(NewPts, weights, points, tolerance, Thinning::subdivision, options);
 }
 
@@ -193,7 +194,8 @@ inline void PreprocessPts(std::vector<PointR> &NewPts, std::vector<long> &weight
   std::vector<long> sizes;
   PreprocessPtsGrid(cells, sizes, points, tolerance, options);
   const bool few = cells.size() * cells.size() < points.size();
-  Preprocess(NewPts, weights, points, tolerance, few ? Thinning::subdivision : Thinning::aggregation, options);
+  Preprocess(NewPts, weights, points, tolerance, few ? Thinning::subdivision : Thinning::aggregation,
+             options);
 }
 
 }  // namespace cocoa

@@ -168,7 +168,8 @@ inline void deliver(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::Rin
 
 // The library's SOI has gamma = 1/10. Its limit is (1 + gamma) times the tolerance's norm, and nothing else
 // depends on the tolerance's size, so another gamma is a factor on the tolerance.
-inline Points for_soi(const Points &points, std::vector<CoCoA::BigRat> tolerance, const CoCoA::BigRat &gamma) {
+inline Points for_soi(const Points &points, std::vector<CoCoA::BigRat> tolerance,
+                      const CoCoA::BigRat &gamma) {
   if (gamma < 0) fail(CoCoA::ERR::BadArg, "gamma is negative");
   for (CoCoA::BigRat &x : tolerance) x *= (1 + gamma) * CoCoA::BigRat(10, 11);
   const auto convert = [](const CoCoA::BigRat &x) { return from_mpq(mpqref(x)); };
