@@ -86,8 +86,7 @@ fn seconds<T>(run: impl Fn() -> nbm::Result<T>) -> f64 {
     if first > 2.0 { first } else { (0..2).map(once).fold(first, f64::min) }
 }
 
-fn main() {
-    recovery();
+fn costs() {
     let options = Options::default();
     println!(
         "| torus, degree ≤ 4 | NBM | Witness | Simplest | Joint witness | Stability | Measures |\n|---|--:|--:|--:|--:|--:|--:|"
@@ -108,6 +107,10 @@ fn main() {
             costs.map(|cost| format!("{:.1}×", cost / run)).join(" | ")
         );
     }
+}
+
+fn thinning() {
+    let options = Options::default();
     println!(
         "\n| Thinning 100,000 points of a torus | Grid | Aggregation | Subdivision |\n|---|--:|--:|--:|"
     );
@@ -122,5 +125,15 @@ fn main() {
             "| ε = {tolerance} | {} |",
             [Thinning::Grid, Thinning::Aggregation, Thinning::Subdivision].map(cell).join(" | ")
         );
+    }
+}
+
+/// A word on the command line picks one table.
+fn main() {
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    for (name, table) in [("recovery", recovery as fn()), ("costs", costs), ("thinning", thinning)] {
+        if words.is_empty() || words.iter().any(|word| word == name) {
+            table();
+        }
     }
 }

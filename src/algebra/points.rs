@@ -13,7 +13,7 @@ pub struct Points(Arc<Data>);
 
 #[derive(Debug)]
 struct Data {
-    /// Row-major. Either all are doubles or none is.
+    /// Key-major. Either all are doubles or none is.
     coordinates: Vec<Number>,
     tolerances: Vec<Tolerance>,
     /// The greatest tolerance of each variable.
@@ -192,7 +192,7 @@ impl Points {
         Self::with_tolerances(coordinates, self.tolerances().iter().map(selected).collect::<Result<_>>()?)
     }
 
-    /// Row-major.
+    /// Key-major.
     pub(crate) fn coordinates(&self) -> &[Number] {
         &self.0.coordinates
     }
@@ -227,17 +227,17 @@ pub(crate) fn check_shape(count: usize, dimension: usize) -> Result<()> {
     Ok(())
 }
 
-struct Row<'a>(&'a [Number]);
+struct Key<'a>(&'a [Number]);
 
-impl PartialEq for Row<'_> {
+impl PartialEq for Key<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.0.iter().zip(other.0).all(|(a, b)| a.0 == b.0)
     }
 }
 
-impl Eq for Row<'_> {}
+impl Eq for Key<'_> {}
 
-impl Hash for Row<'_> {
+impl Hash for Key<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.iter().for_each(|x| x.0.hash(state));
     }
@@ -246,7 +246,7 @@ impl Hash for Row<'_> {
 /// Tells repeated points from new ones. It reads only as many as the questions need.
 pub(crate) struct DistinctPoints<'a> {
     points: &'a Points,
-    seen: HashMap<Row<'a>, usize>,
+    seen: HashMap<Key<'a>, usize>,
     next: usize,
     lease: Lease,
 }
@@ -260,10 +260,10 @@ impl<'a> DistinctPoints<'a> {
     pub fn first_equal(&mut self, index: usize) -> Result<usize> {
         if self.seen.len() == self.seen.capacity() {
             let more = self.seen.len().max(14);
-            self.lease.grow(more * 2 * size_of::<(Row, usize)>())?;
+            self.lease.grow(more * 2 * size_of::<(Key, usize)>())?;
             self.seen.try_reserve(more).map_err(|_| crate::Error::new(ErrorKind::Memory, "out of memory"))?;
         }
-        Ok(*self.seen.entry(Row(self.points.point(index))).or_insert(index))
+        Ok(*self.seen.entry(Key(self.points.point(index))).or_insert(index))
     }
 
     /// The number of distinct points, or `most` if there are more.

@@ -12,13 +12,13 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 /// O's terms and the candidate at each point, as integers over one denominator.
-struct Table<'a> {
+struct IntegerTable<'a> {
     points: &'a Points,
     monomials: Monomials,
     factor: BigInt,
 }
 
-impl Table<'_> {
+impl IntegerTable<'_> {
     /// `f` of each point's values. The results have about `bits` bits more than the values.
     fn map<T: Send>(
         &self,
@@ -39,7 +39,7 @@ impl Table<'_> {
 
 /// A candidate's |ρ| and d, in a common unit.
 pub(super) struct ExactFit<'a> {
-    table: Table<'a>,
+    table: IntegerTable<'a>,
     pairs: Vec<(BigInt, BigInt)>,
     /// What the pairs are multiples of.
     unit: Wide,
@@ -59,7 +59,8 @@ impl<'a> ExactFit<'a> {
         let (points, monomials) = (zeros.points, question.monomials());
         let g = zeros.fit(question, control)?.with_head(question.size());
         let factor = Denominators::all(points, control)?.clearing_factor(&monomials, control)?;
-        let (variables, table) = (points.moving_variables(&monomials), Table { points, monomials, factor });
+        let (variables, table) =
+            (points.moving_variables(&monomials), IntegerTable { points, monomials, factor });
         let boxes = if points.has_uniform_tolerance() { 1 } else { points.count() };
         let (mut room, mut tolerance) = (control.lease(0, 0)?, Vec::new());
         for i in 0..boxes {

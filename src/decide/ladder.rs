@@ -7,6 +7,7 @@ use super::zeros::Zeros;
 use super::{Doubt, Floats, Goal, Level, Precision, Question, balls, climb, exact, limbs};
 use crate::algebra::{DistinctPoints, Monomials, Points, Term};
 use crate::linear::balls::Balls;
+use crate::linear::dense::MAX_PLANES;
 use crate::linear::exact::Solution;
 use crate::runtime::{Control, Result};
 use std::collections::HashMap;
@@ -109,9 +110,9 @@ impl<'a> Ladder<'a> {
                 let joined = self.batch.as_ref().is_some_and(|batch| batch.candidates[0].joined());
                 let floats = self.floats.as_mut().expect("doubles were asked first");
                 let doubt = limbs::ask(floats, joined, &mut self.doubles, &mut self.zeros, inquiry, control)?;
-                // Later verdicts would only be harder.
-                if doubt == Some(Doubt::OutOfRange) && floats.is_in_limbs() && question.goal == Goal::Verdict
-                {
+                // If the basis itself is near the end of the range, and not just one row, later verdicts would only be harder.
+                let strained = floats.basis.planes() > Some(MAX_PLANES / 3);
+                if doubt == Some(Doubt::OutOfRange) && strained && question.goal == Goal::Verdict {
                     floats.limit = question.size();
                     self.drop_batch(question.size());
                 }

@@ -1,7 +1,7 @@
 //! The measures of `floats.rs` in balls, at whatever precision they take. A measure that is exactly 0 is done once it
 //! is known to be below a double's range.
 
-use super::{ACCURACY, Wanted};
+use super::{ACCURACY, Pending};
 use crate::algebra::{Monomials, Points};
 use crate::coefficients::listing;
 use crate::linear::balls::{Ball, Balls, Vector};
@@ -14,27 +14,27 @@ pub(super) fn measure(
     balls: &mut Balls,
     points: &Points,
     order_ideal: &Monomials,
-    group: &mut [Wanted],
+    group: &mut [Pending],
     control: &Control,
 ) -> Result<()> {
     let (size, count) = (group[0].request.size, points.count());
-    let monomials = listing(&order_ideal.prefix(size), group.iter().map(|wanted| wanted.request), control)?;
+    let monomials = listing(&order_ideal.prefix(size), group.iter().map(|pending| pending.request), control)?;
     let variables = points.moving_variables(&monomials);
     // The sum over the points and the variables, a tolerance, and the products between them.
     let rounding = up(((count + size) * (variables.len() + 1) + 20) as f64 * UNIT);
     loop {
         let _room = balls.lease((group.len() + 1) * count * (variables.len() + 2), control)?;
         let mut evaluated = Vec::new();
-        for (g, wanted) in group.iter_mut().enumerate().filter(|pair| !pair.1.is_complete()) {
+        for (g, pending) in group.iter_mut().enumerate().filter(|pair| !pair.1.is_complete()) {
             let fit = balls.fit(&monomials, size, Vector::Term(size + g), control)?;
-            let known = |value: Ball| if wanted.vanishes { Ball::exactly(Wide::ZERO) } else { value };
+            let known = |value: Ball| if pending.vanishes { Ball::exactly(Wide::ZERO) } else { value };
             let rows = balls
                 .evaluate(&monomials, &fit, &variables, control, |_, value, slopes| (known(value), slopes))?;
             let length = Estimate::norm(fit.tail.iter().map(Ball::estimate).chain([Estimate::exact(1.0)]));
             let residual =
                 Estimate::norm(rows.iter().map(|row| row.0.estimate())).over(length, rounding, ACCURACY);
-            wanted.residual = wanted.residual.or(residual);
-            evaluated.push((wanted, rows));
+            pending.residual = pending.residual.or(residual);
+            evaluated.push((pending, rows));
         }
         for j in 0..size {
             if evaluated.iter().all(|pair| pair.0.bars[j].is_some()) {
@@ -51,12 +51,12 @@ pub(super) fn measure(
                     .map(|pair| (0..variables.len()).map(|axis| change(&pair.1[i], axis)).sum());
                 sums.collect::<Vec<Estimate>>()
             })?;
-            for (g, (wanted, _)) in evaluated.iter_mut().enumerate() {
+            for (g, (pending, _)) in evaluated.iter_mut().enumerate() {
                 let bar: Estimate = changes.iter().map(|row| row[g]).sum();
-                wanted.bars[j] = wanted.bars[j].or(bar.over(Estimate::exact(1.0), rounding, ACCURACY));
+                pending.bars[j] = pending.bars[j].or(bar.over(Estimate::exact(1.0), rounding, ACCURACY));
             }
         }
-        if group.iter().all(Wanted::is_complete) {
+        if group.iter().all(Pending::is_complete) {
             return Ok(());
         }
         balls.raise_precision(control)?;

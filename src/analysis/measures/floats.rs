@@ -3,7 +3,7 @@
 //! Let pⱼ have column j of (MᵀM)⁻¹ for coefficients. By the paper's formula for Δα, the error bar of coefficient j is
 //! Σᵢ Σₖ εᵢₖ·|pⱼ·∂ₖg + ρ·∂ₖpⱼ| over the points. If B = M·N, then pⱼ is B·(BᵀB)⁻¹ times row j of N.
 
-use super::{ACCURACY, Wanted};
+use super::{ACCURACY, Pending};
 use crate::algebra::{Expansion, Monomials, roundings};
 use crate::coefficients::listing;
 use crate::decide::Floats;
@@ -87,12 +87,12 @@ struct Norms {
 pub(super) fn measure(
     Floats { space, basis, .. }: &mut Floats,
     inverse: &InverseFactor,
-    group: &mut [Wanted],
+    group: &mut [Pending],
     control: &Control,
 ) -> Result<()> {
     let (size, count) = (group[0].request.size, space.count());
     let monomials =
-        listing(&basis.monomials.prefix(size), group.iter().map(|wanted| wanted.request), control)?;
+        listing(&basis.monomials.prefix(size), group.iter().map(|pending| pending.request), control)?;
     let places: Vec<usize> = (size..monomials.len()).collect();
     let mut fit = basis.fit_terms(space, &monomials, &places, &vec![size; group.len()], control)?;
     let (bounds, expander) = (basis.bounds(size), Expander::new(space, &monomials, control)?);
@@ -107,13 +107,13 @@ pub(super) fn measure(
         effects.push((variable, effect));
     }
     let mut norms = Vec::with_capacity(group.len());
-    for (j, (wanted, column)) in group.iter_mut().zip(&fit.columns).enumerate() {
+    for (j, (pending, column)) in group.iter_mut().zip(&fit.columns).enumerate() {
         let overlap = bounds.overlap(column);
         let mut residual = Estimate::new(column.norm, bounds.residual_error(column.error, overlap));
-        if wanted.vanishes {
+        if pending.vanishes {
             fit.values.column_mut(j).fill(0.0);
             residual = Estimate::ZERO;
-        } else if wanted.residual.is_none() {
+        } else if pending.residual.is_none() {
             let (values, errors) = expander.expand(fit.z.doubles.column(j), 1.0, control)?;
             let moved = |l: usize| {
                 let (length, error) = inverse.row(l, size);
@@ -122,7 +122,7 @@ pub(super) fn measure(
             let entry = |l: usize| {
                 Estimate::new(values[l].abs(), errors[l] + if l < size { moved(l) } else { Wide::ZERO })
             };
-            wanted.residual =
+            pending.residual =
                 residual.over(Estimate::norm((0..values.len()).map(entry)), bounds.rounding(), ACCURACY);
         }
         let error = bounds.sensitivity_error(column.sensitivity_error, overlap);
@@ -131,8 +131,8 @@ pub(super) fn measure(
     drop(sensitivity);
 
     let open: Vec<usize> =
-        (0..size).filter(|&j| group.iter().any(|wanted| wanted.bars[j].is_none())).collect();
-    let vanish = group.iter().all(|wanted| wanted.vanishes);
+        (0..size).filter(|&j| group.iter().any(|pending| pending.bars[j].is_none())).collect();
+    let vanish = group.iter().all(|pending| pending.vanishes);
     let slope = monomials
         .terms()
         .map(|term| greatest_slope(term, &space.normalized.tolerance, TINY))
@@ -167,15 +167,15 @@ pub(super) fn measure(
             );
             let error = bounds.sensitivity * distance + by_values + by_coefficients * length;
             let slopes = Estimate::new(bounds.sensitivity * length, error);
-            for (g, (wanted, norms)) in group.iter_mut().zip(&norms).enumerate() {
+            for (g, (pending, norms)) in group.iter_mut().zip(&norms).enumerate() {
                 // By Cauchy-Schwarz the sum is at most this, and its error at most this one's.
                 let most = p * norms.sensitivity + slopes * norms.residual;
                 let bar =
                     Estimate::new(sums[(g, column)], most.error + most.high(0.0) * bounds.rounding().into());
-                let scale = space.frame.monic_scale(&wanted.request.term) * inverse.scales[j];
+                let scale = space.frame.monic_scale(&pending.request.term) * inverse.scales[j];
                 let found =
                     (bar * Estimate::exact(scale)).over(Estimate::exact(1.0), bounds.rounding(), ACCURACY);
-                wanted.bars[j] = wanted.bars[j].or(found.filter(|_| bar.value.is_finite()));
+                pending.bars[j] = pending.bars[j].or(found.filter(|_| bar.value.is_finite()));
             }
         }
     }

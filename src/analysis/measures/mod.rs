@@ -49,7 +49,7 @@ pub struct PolynomialMeasures {
 }
 
 /// One polynomial's measures, as far as they are known.
-struct Wanted<'a> {
+struct Pending<'a> {
     request: &'a Request,
     /// Whether ρ is 0 at every point.
     vanishes: bool,
@@ -57,7 +57,7 @@ struct Wanted<'a> {
     bars: Vec<Option<f64>>,
 }
 
-impl Wanted<'_> {
+impl Pending<'_> {
     fn is_complete(&self) -> bool {
         self.residual.is_some() && self.bars.iter().all(Option::is_some)
     }
@@ -115,26 +115,27 @@ impl Outcome {
         let widest = self.widest_rows(&mut ladder, |_| true)?;
         let rejected = self.verdicts().iter().zip(&widest).filter(|pair| !pair.0.accepted);
         let _room = control.lease(requests.iter().map(|request| request.size).sum(), 24)?;
-        let mut wanted = Vec::with_capacity(requests.len());
+        let mut pending = Vec::with_capacity(requests.len());
         for (request, (_, &(_, vanishes))) in requests.iter().zip(rejected) {
             let bars = vec![self.is_rigid(request, vanishes, control)?.then_some(0.0); request.size];
-            wanted.push(Wanted { request, vanishes, residual: vanishes.then_some(0.0), bars });
+            pending.push(Pending { request, vanishes, residual: vanishes.then_some(0.0), bars });
         }
 
         let square = order_ideal.len() == points.count();
         let size = if square { order_ideal.len() } else { requests.last().map_or(1, |request| request.size) };
         let (mut measurer, mut done) = (Measurer { ladder, order_ideal, size, inverse: None }, widest.len());
         let width = (GROUP_ENTRIES / points.count() / (points.dimension() + 2)).max(1);
-        for mut group in
-            wanted.chunk_by_mut(|a, b| a.request.size == b.request.size).flat_map(|run| run.chunks_mut(width))
+        for mut group in pending
+            .chunk_by_mut(|a, b| a.request.size == b.request.size)
+            .flat_map(|run| run.chunks_mut(width))
         {
-            if !group.iter().all(Wanted::is_complete) {
+            if !group.iter().all(Pending::is_complete) {
                 measurer.climb(
                     group[0].request.size,
                     &mut group,
                     |group, floats, inverse| {
                         floats::measure(floats, inverse, group, control)
-                            .map(|()| group.iter().all(Wanted::is_complete))
+                            .map(|()| group.iter().all(Pending::is_complete))
                     },
                     |group, balls| balls::measure(balls, points, order_ideal, group, control),
                 )?;
@@ -161,13 +162,13 @@ impl Outcome {
         }
         let condition = inverse_norm.map(|inverse| Ok(inverse * self.matrix_norm(control)?)).transpose()?;
         let in_unit_cube = self.in_unit_cube(control)?;
-        let polynomials = wanted.into_iter().map(|wanted| {
-            let spread = total * f64::from(wanted.request.term.degree()).into();
+        let polynomials = pending.into_iter().map(|pending| {
+            let spread = total * f64::from(pending.request.term.degree()).into();
             PolynomialMeasures {
-                residual: wanted.residual.expect("the last level always answers"),
+                residual: pending.residual.expect("the last level always answers"),
                 p1_bound: in_unit_cube.then(|| (spread * (points.count() as f64).into()).to_f64()),
                 p3_bound: condition.map(|condition| (spread * condition).to_f64()),
-                error_bars: wanted.bars.into_iter().flatten().collect(),
+                error_bars: pending.bars.into_iter().flatten().collect(),
             }
         });
         Ok(Measures {

@@ -1,6 +1,6 @@
 //! A fit in balls with enough digits to be evaluated by plain monomials, however much they cancel.
 
-use super::table::{Row, ball_bytes};
+use super::table::{PointValues, ball_bytes};
 use super::{Ball, Balls, Vector};
 use crate::algebra::{Fractions, Monomials};
 use crate::numbers::{Estimate, Wide};
@@ -59,14 +59,14 @@ impl Balls<'_> {
         control: &Control,
     ) -> Result<()> {
         let (points, far, one) = (self.points, self.far.clone(), Ball::exactly(Wide::ONE));
-        let rows = |precision: u64| -> Result<Vec<Row>> {
+        let rows = |precision: u64| -> Result<Vec<PointValues>> {
             let row = |&i: &usize| {
-                let mut row = Row::new(points, i, precision);
+                let mut row = PointValues::new(points, i, precision);
                 row.extend(monomials, monomials.len(), control).map(|()| row)
             };
             far.iter().map(row).collect()
         };
-        let largest = |row: &Row| {
+        let largest = |row: &PointValues| {
             polynomial
                 .iter()
                 .zip(&row.values)

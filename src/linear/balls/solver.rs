@@ -11,7 +11,7 @@
 use super::Ball;
 use super::far::far_points;
 use super::gram::Gram;
-use super::table::{Row, Table, ball_bytes, work};
+use super::table::{BallTable, PointValues, ball_bytes, work};
 use crate::algebra::{Monomials, Points, Term};
 use crate::numbers::Wide;
 use crate::runtime::{Control, Lease, Result};
@@ -32,7 +32,7 @@ pub(crate) enum Vector<'a> {
 }
 
 /// The residual polynomial of a fit: the vector, plus `tail` times O's terms.
-pub(crate) struct Solution<'a> {
+pub(crate) struct BallFit<'a> {
     vector: Vector<'a>,
     pub tail: Vec<Ball>,
     /// Its values at the far points.
@@ -53,7 +53,7 @@ pub(crate) struct Balls<'a> {
     pub(super) precision: u64,
     pub(super) far: Vec<usize>,
     pub(super) gram: Gram,
-    table: Table<'a>,
+    table: BallTable<'a>,
     /// Sums of terms over the near points. In few variables, most entries of N share one.
     moments: FxHashMap<Term, Ball>,
     /// The far points first.
@@ -76,7 +76,7 @@ impl<'a> Balls<'a> {
             updates: far.iter().map(update).collect(),
             far,
             gram: Gram::new(precision, control)?,
-            table: Table::new(points, precision, control)?,
+            table: BallTable::new(points, precision, control)?,
             moments: FxHashMap::default(),
             room: control.lease(0, 0)?,
         })
@@ -112,7 +112,7 @@ impl<'a> Balls<'a> {
     }
 
     /// The vector's entry at point `i`.
-    fn entry(vector: Vector, monomials: &Monomials, size: usize, i: usize, row: &Row) -> Ball {
+    fn entry(vector: Vector, monomials: &Monomials, size: usize, i: usize, row: &PointValues) -> Ball {
         match vector {
             Vector::Term(0) => Ball::exactly(Wide::ONE),
             Vector::Term(place) => row.head(monomials, size, place),
@@ -218,7 +218,7 @@ impl<'a> Balls<'a> {
         size: usize,
         vector: Vector<'b>,
         control: &Control,
-    ) -> Result<Solution<'b>> {
+    ) -> Result<BallFit<'b>> {
         loop {
             self.factor(monomials, size, control)?;
             let room = self.lease((4 + self.updates.len()) * size, control)?;
@@ -236,7 +236,7 @@ impl<'a> Balls<'a> {
             }
             let near = self.gram.solve(&self.gram.coordinates(&products[..size], control)?);
             if let Some((y, far)) = self.bring_back(near, &values, control)? {
-                return Ok(Solution { vector, tail: self.gram.combination(&y, control)?, far, _room: room });
+                return Ok(BallFit { vector, tail: self.gram.combination(&y, control)?, far, _room: room });
             }
             self.raise_precision(control)?;
         }
@@ -285,12 +285,12 @@ impl<'a> Balls<'a> {
     pub fn evaluate<T: Send>(
         &self,
         monomials: &Monomials,
-        solution: &Solution,
+        solution: &BallFit,
         variables: &[usize],
         control: &Control,
         f: impl Fn(usize, Ball, Vec<Ball>) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let (Solution { vector, tail, far, .. }, one) = (solution, Ball::exactly(Wide::ONE));
+        let (BallFit { vector, tail, far, .. }, one) = (solution, Ball::exactly(Wide::ONE));
         let (size, count) = (tail.len(), self.points.count());
         let derivative = |&variable: &usize| -> Vec<(Ball, usize)> {
             let terms = monomials.by_variable()[variable].iter().filter_map(|&(place, exponent)| {

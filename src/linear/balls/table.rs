@@ -24,14 +24,14 @@ pub(super) fn work(products: usize, precision: u64) -> usize {
 
 /// One point.
 #[derive(Clone)]
-pub(super) struct Row {
+pub(super) struct PointValues {
     coordinates: Vec<Ball>,
     precision: u64,
     /// Of O's first terms.
     pub values: Vec<Ball>,
 }
 
-impl Row {
+impl PointValues {
     pub fn new(points: &Points, index: usize, precision: u64) -> Self {
         let coordinates =
             points.point(index).iter().map(|x| Ball::from_rational(&x.to_rational(), precision));
@@ -56,15 +56,15 @@ impl Row {
     }
 }
 
-pub(super) struct Table<'a> {
+pub(super) struct BallTable<'a> {
     points: &'a Points,
     precision: u64,
     /// Every point, or none.
-    kept: Vec<Row>,
+    kept: Vec<PointValues>,
     room: Lease,
 }
 
-impl<'a> Table<'a> {
+impl<'a> BallTable<'a> {
     pub fn new(points: &'a Points, precision: u64, control: &Control) -> Result<Self> {
         Ok(Self { points, precision, kept: Vec::new(), room: control.lease(0, 0)? })
     }
@@ -90,7 +90,8 @@ impl<'a> Table<'a> {
         )?;
         let work = work(4 * points.count() * (len - known.unwrap_or(0)), precision);
         if known.is_none() {
-            self.kept = control.map(work, 0..points.count(), |i, _| Ok(Row::new(points, i, precision)))?;
+            self.kept =
+                control.map(work, 0..points.count(), |i, _| Ok(PointValues::new(points, i, precision)))?;
         }
         control.for_each(work, self.kept.iter_mut(), |row, control| row.extend(monomials, len, control))
     }
@@ -109,13 +110,13 @@ impl<'a> Table<'a> {
         len: usize,
         points: Range<usize>,
         control: &Control,
-    ) -> Result<(Cow<'_, [Row]>, Lease)> {
+    ) -> Result<(Cow<'_, [PointValues]>, Lease)> {
         if !self.kept.is_empty() {
             return Ok((Cow::Borrowed(&self.kept[points]), control.lease(0, 0)?));
         }
         let room = control.lease(points.len(), 2 * self.row_bytes(len))?;
         let rows = control.map(work(4 * points.len() * len, self.precision), points, |i, control| {
-            let mut row = Row::new(self.points, i, self.precision);
+            let mut row = PointValues::new(self.points, i, self.precision);
             row.extend(monomials, len, control).map(|()| row)
         })?;
         Ok((Cow::Owned(rows), room))

@@ -76,7 +76,7 @@ pub(crate) struct Bounds {
     /// δ ≥ ‖B − Q‖.
     pub drift: f64,
     /// ω₀ ≥ ‖QᵀQ − I‖.
-    stored_skew: f64,
+    pub(super) stored_skew: f64,
     /// μ: B·v has ‖d‖ ≤ μ‖v‖.
     pub sensitivity: f64,
     /// The part of μ that is the error of the columns' computed d.

@@ -151,6 +151,10 @@ fn check(seed: u64, in_limbs: bool) {
     let skews =
         (0..size).map(|j| length((0..size).map(|l| dot(&b[j], &b[l]).minus(&big(f64::from(j == l))))));
     within("skew", skews.fold(0.0, f64::max), bounds.skew());
+    let stored: Vec<Exact> = (0..size).map(|l| q.column(l).iter().map(|&x| big(x)).collect()).collect();
+    let skews = (0..size)
+        .map(|j| length((0..size).map(|l| dot(&stored[j], &stored[l]).minus(&big(f64::from(j == l))))));
+    within("stored skew", skews.fold(0.0, f64::max), bounds.stored_skew);
     within("sensitivity", length(w.iter().flat_map(|w| truth.sensitivity(w))), bounds.sensitivity);
     let mut random = Rng::with_seed(seed);
     let v = Matrix::from_fn(size, 1, control, |_, _| 2.0 * random.f64() - 1.0).unwrap();
@@ -185,6 +189,12 @@ fn check(seed: u64, in_limbs: bool) {
     let g: Exact = exact[0].iter().map(|c| c.times(&scale)).collect();
     let (residual, sensitivity, mut row) = (truth.values(&g), truth.sensitivity(&g), truth.values(&exact[1]));
     row[1] = row[1].plus(&big(1.0));
+    let projected = |j: usize| {
+        (0..size).fold(row[j].minus(&big(f64::from(j == 1))), |sum, l| {
+            sum.plus(&stored[l][1].times(&stored[l][j]))
+        })
+    };
+    within("projector", length((0..points.count()).map(projected)), bounds.projector_error());
     let by_q = |j: usize| f64::from(j == 1) - (0..size).map(|l| q.column(l)[1] * q.column(l)[j]).sum::<f64>();
     within(
         "row",
