@@ -164,6 +164,10 @@ fn check(seed: u64, in_limbs: bool) {
     let values: Exact = (0..points.count()).map(|i| combine(&b, i)).collect();
     let computed = q.times(v.view(), control).unwrap();
     within("combination", distance(&values, computed.column(0), 0.0), bounds.combination_error() * v_norm);
+    let weights: Vec<f64> = (0..points.count()).map(|_| random.f64().powi(8)).collect();
+    let d = truth.sensitivity(&(0..size).map(|j| combine(&w, j)).collect::<Exact>());
+    let sum = d.iter().zip(&weights).map(|(d, weight)| d.to_wide().to_f64() * weight).sum();
+    within("weighted sensitivity", sum, basis.weighted_sensitivity(size, &weights) * v_norm);
     let computed = basis.combination(&v, control).unwrap();
     let gaps =
         column(&computed, 0).into_iter().enumerate().map(|(j, c)| c.minus(&combine(&w, j)).to_wide().abs());
