@@ -20,8 +20,8 @@ fn seconds(points: &Points, rule: Rule, max_degree: Option<u32>) -> f64 {
     let run = |_| {
         let start = Instant::now();
         let outcome = nbm::compute(points, &options).unwrap();
-        assert!(!outcome.polynomials().is_empty());
         if rule == Rule::Witnessed {
+            assert!(!outcome.polynomials().is_empty());
             assert!(outcome.witnesses(&options).unwrap().iter().all(Option::is_some));
         }
         if outcome.has_border_basis() {

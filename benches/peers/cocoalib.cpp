@@ -32,7 +32,8 @@ int main(int argc, char **argv) {
 
     double seconds = 0;
     int runs = 0;
-    for (; seconds < 0.5; runs++) {
+    // SOI is slow enough to time once, and is also run on many small inputs for its answers alone.
+    for (; runs == 0 || (seconds < 0.5 && mode != "soi"); runs++) {
         order_ideal.clear(), border.clear(), g.clear();
         auto start = std::chrono::steady_clock::now();
         if (mode == "doubles")

@@ -123,7 +123,8 @@ impl<'a> Table<'a> {
     }
 
     pub fn row(&self, point: usize) -> &[Cell] {
-        &self.cells[point * self.shifts.len()..][..self.shifts.len()]
+        let dimension = self.points.dimension();
+        &self.cells[point * dimension..][..dimension]
     }
 
     /// At most `most` points, evenly spaced.

@@ -86,6 +86,13 @@ fn planted_laws_come_first() {
 }
 
 #[test]
+fn a_column_of_signs_neither_floods_the_search_nor_repeats_a_law() {
+    let table = planted(&mut fastrand::Rng::with_seed(6), Kind { useless: true, ..Kind::plain(3) });
+    let laws = checked(&table.points, 3);
+    assert_eq!((laws.count, support(&laws.polynomials[0])), (1, table.support));
+}
+
+#[test]
 fn without_a_tolerance_each_law_holds_within_its_error() {
     for kind in [Kind::plain(2), Kind { points: 600, negative: true, ..Kind::plain(3) }] {
         for_seeds(3, |random| {
