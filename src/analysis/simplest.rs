@@ -7,7 +7,7 @@
 use super::prover::{Prover, Tail};
 use crate::algebra::Expansion;
 use crate::linear::floating::Basis;
-use crate::numbers::{BigFloat, Float, Wide, decimal, round_to_place};
+use crate::numbers::{BigFloat, Float, Wide, decimal, power_of_ten, round_to_place};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -45,6 +45,18 @@ fn complexity(tail: &Tail) -> (u8, u64, usize, u64) {
         tail.iter().filter(|c| !c.is_zero()).count(),
         tail.iter().map(|c| c.numer().bits()).sum(),
     )
+}
+
+/// The same for estimates, which are simple if they have few significant digits: 3e10 is simpler than 29999341946.
+fn digits(tail: &Tail) -> (u8, u64, usize, u64) {
+    let length = |n: &BigInt| n.magnitude().to_string().trim_end_matches('0').len() as u64;
+    let count = |c: &BigRational| {
+        let scaled = c.numer() * power_of_ten(c.denom().bits() as u32);
+        let as_decimal = (&scaled % c.denom()).is_zero().then(|| length(&(scaled / c.denom())));
+        let as_fraction = (*c.denom() <= SMALL.into()).then(|| length(c.numer()) + 1);
+        as_decimal.into_iter().chain(as_fraction).min().unwrap_or_default() + 1
+    };
+    (0, tail.iter().filter(|c| !c.is_zero()).map(count).sum(), 0, 0)
 }
 
 /// The polynomials of one result share O's terms, and so the steps.
@@ -96,19 +108,26 @@ impl Simplifier {
             steps: if basis.is_some() { &self.steps[..fit.len()] } else { &alone },
             precision,
             limit,
+            estimates: slack.is_some(),
         };
 
         let grids = |follows| (1..=SMALL).map(move |denominator| (Rule::Grid(denominator), follows));
         let grids: Vec<Recipe> = grids(false).chain(grids(true).filter(|_| basis.is_some())).collect();
         // About the norm of d, and ever less.
         let allowance = prover.effect() * root.into();
-        let budgets = (-8..44).step_by(if basis.is_some() && !is_large { 1 } else { 4 }).map(|halvings| {
-            let budget =
-                allowance * 0.5f64.powf(f64::from(halvings) * if halvings < 8 { 0.5 } else { 1.0 }).into();
-            vec![(Rule::Within(budget, true), true), (Rule::Within(budget, false), true)]
-        });
+        // Budgets far below the limit only add digits.
+        let finest = if slack.is_some() { 22 } else { 44 };
+        let budgets =
+            (-8..finest).step_by(if basis.is_some() && !is_large { 1 } else { 4 }).map(|halvings| {
+                let budget = allowance
+                    * 0.5f64.powf(f64::from(halvings) * if halvings < 8 { 0.5 } else { 1.0 }).into();
+                // Under a slack the numbers are estimates, which a fraction apiece would only dress up.
+                let fractions = [true, false].into_iter().skip(usize::from(slack.is_some()));
+                fractions.map(|fractions| (Rule::Within(budget, fractions), true)).collect()
+            });
         let mut batches: Vec<Vec<Recipe>> = std::iter::once(grids).chain(budgets).collect();
-        if !is_large && slack.is_none() {
+        let complexity = if slack.is_some() { digits } else { complexity };
+        if !is_large {
             batches = vec![batches.concat()];
         }
 
@@ -191,6 +210,8 @@ struct Rounder<'a> {
     precision: u64,
     /// The most that the norm of the values may change.
     limit: Option<Wide>,
+    /// Whether the coefficients are estimates, whose last digits mean nothing.
+    estimates: bool,
 }
 
 impl Rounder<'_> {
@@ -206,7 +227,7 @@ impl Rounder<'_> {
             tail[j] = match rule {
                 Rule::Grid(denominator) => nearest(value, denominator).0.reduced(),
                 Rule::Within(budget, fractions) => {
-                    simplest_near(value, budget / step.cost, fractions, control)?
+                    simplest_near(value, budget / step.cost, [fractions, self.estimates], control)?
                 }
             };
             let change = BigFloat::from_rational(&tail[j], self.precision).minus(&values[j]);
@@ -237,14 +258,19 @@ fn nearest(x: &BigFloat, denominator: u32) -> (BigRational, Wide) {
 }
 
 /// The simplest number within `reach` of `x`.
-fn simplest_near(x: &BigFloat, reach: Wide, fractions: bool, control: &Control) -> Result<BigRational> {
+fn simplest_near(
+    x: &BigFloat,
+    reach: Wide,
+    [fractions, estimates]: [bool; 2],
+    control: &Control,
+) -> Result<BigRational> {
     if x.to_wide().abs() <= reach {
         return Ok(BigRational::zero());
     }
     let small = (1..=if fractions { SMALL } else { 1 }).map(|denominator| nearest(x, denominator));
     // Very large numbers are simplest with few digits, not as the nearest integer.
-    if let Some((fraction, _)) = small.take_while(|_| reach < Wide::from(1e6)).find(|found| found.1 <= reach)
-    {
+    let small = small.take_while(|_| reach < Wide::from(if estimates { 0.5 } else { 1e6 }));
+    if let Some((fraction, _)) = { small }.find(|found| found.1 <= reach) {
         return Ok(fraction);
     }
     let (exact, fine) =

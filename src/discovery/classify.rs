@@ -16,13 +16,11 @@ pub(super) struct Distances {
     pub boxes: Buffer<f64>,
 }
 
-/// `sides(point, column)` is the box to measure in, in the column's own unit. With `jointly`, a box must hold a
-/// common zero of the relations; without, the factor is a lower bound for that. One relation has no difference.
+/// `sides(point, column)` is the box to measure in, in the column's own unit.
 pub(super) fn distances(
     points: &Points,
     shape: &Shape,
     sides: impl Fn(usize, usize) -> f64 + Sync,
-    jointly: bool,
     control: &Control,
 ) -> Result<Distances> {
     let (count, n) = (points.count(), points.dimension());
@@ -50,10 +48,16 @@ pub(super) fn distances(
             }
         }
         for (i, factor) in boxes.iter_mut().enumerate() {
-            let parts = moves.column(i).iter().enumerate().map(|(k, x)| x.abs() / sides(rows[i], k));
-            let (sum, squares, top) =
-                parts.fold((1e-200, 0.0, 0.0), |a, x| (a.0 + x, a.1 + x * x, x.max(a.2)));
-            *factor = if jointly && shape.codimension() > 1 { top } else { squares / sum };
+            let parts = moves.column(i).iter().zip(&shape.noise).enumerate();
+            let parts = parts.map(|(k, (x, noise))| (x.abs(), x.abs() / (noise * noise), sides(rows[i], k)));
+            // A hypersurface is met first by the box's corner. With more relations, the box must hold the foot.
+            *factor = if shape.codimension() == 1 {
+                let (value, reach) =
+                    parts.fold((0.0, 1e-200), |a, (x, slope, side)| (a.0 + x * slope, a.1 + side * slope));
+                value / reach
+            } else {
+                parts.map(|(x, _, side)| x / side).fold(0.0, f64::max)
+            };
             if factor.is_nan() {
                 *factor = f64::INFINITY;
             }

@@ -11,7 +11,7 @@ use crate::linear::dense::Matrix;
 use crate::runtime::{Control, Result};
 
 const PROBES: usize = 200;
-const NEWTON_STEPS: usize = 6;
+const NEWTON_STEPS: usize = 9;
 /// The shape is loose where its standard error exceeds both this many σ and this share of the data's size.
 const LOOSE: (f64, f64) = (2.0, 0.004);
 
@@ -29,20 +29,18 @@ pub(super) fn is_ambiguous(shape: &Shape, kept: &Cloud, control: &Control) -> Re
     let mut probes =
         Cloud::new(Matrix::from_fn(PROBES, n, control, |_, k| middle(k) + reach(k) * random.signed())?);
     let (mut errors, mut valid) = (vec![0.0; PROBES], vec![true; PROBES]);
-    for stage in &shape.stages {
-        let mut foot = stage.foot();
-        for _ in 0..NEWTON_STEPS {
-            probes.descend(&stage.jets(&probes, control)?, &mut foot, control)?;
-        }
-        let (jets, doubts, steepness) = stage.measure(&probes, control)?;
+    shape.project(&mut probes, NEWTON_STEPS, control, |stage, probes| {
+        let ((jets, doubts, steepness), mut foot) = (stage.measure(probes, control)?, stage.foot());
         for i in 0..PROBES {
+            let is_near = foot.find(&jets, i, doubts[i]).sqrt() <= stage.gate.cutoff;
+            let settled = |k: usize| foot.step(k).abs() <= 0.01 * stage.noise;
             let inside =
-                probes.free.iter().all(|&k| (probes.coordinates[(i, k)] - middle(k)).abs() <= reach(k));
-            valid[i] &= inside && foot.find(&jets, i, doubts[i]).sqrt() <= stage.gate.cutoff;
+                |k: usize| (probes.coordinates[(i, k)] - middle(k)).abs() <= reach(k) + 5.0 * shape.noise[k];
+            valid[i] &= is_near && (0..n).all(|k| settled(k) && inside(k));
             errors[i] = (doubts[i] / (steepness[i] + stage.gate.floor)).sqrt().max(errors[i]);
         }
-        stage.impose(&mut probes, control)?;
-    }
+        Ok(())
+    })?;
     let error = quantile(errors.into_iter().zip(valid).filter(|pair| pair.1).map(|pair| pair.0), 0.8);
     Ok(error > LOOSE.0 && error > LOOSE.1 * size)
 }

@@ -27,14 +27,7 @@ impl Feet {
         if !shape.units.iter().zip(noise).all(shows) {
             return Ok(None);
         }
-        for (number, stage) in (1..).zip(&shape.stages) {
-            for _ in 0..3 {
-                kept.descend(&stage.jets(&kept, control)?, &mut stage.foot(), control)?;
-            }
-            if number < shape.stages.len() {
-                kept.confine(&stage.jets(&kept, control)?, &mut stage.foot(), control)?;
-            }
-        }
+        shape.project(&mut kept, 3, control, |_, _| Ok(()))?;
         let n = kept.dimension();
         let coordinate = |i: usize| shape.units[i % n].value(kept.coordinates[(i / n, i % n)]);
         let coordinates = control.collect((0..kept.count() * n).map(coordinate))?.into_vec();

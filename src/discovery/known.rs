@@ -42,8 +42,10 @@ pub fn compute_without_outliers(points: &Points, share: f64, options: &Options) 
     let degrees = shape.degrees();
     let Some(&degree) = degrees.last() else { return nothing() };
 
-    let side = |i: usize, k: usize| (tolerance(i, k) / shape.units[k].scale).max(10.0 * RESOLUTION);
-    let boxes = distances(points, &shape, side, false, control)?.boxes;
+    let side = |i: usize, k: usize| {
+        (tolerance(i, k) / shape.units[k].scale).max(10.0 * RESOLUTION).max(0.01 * shape.noise[k])
+    };
+    let boxes = distances(points, &shape, side, control)?.boxes;
     let (held, inner) = inner_options(options, points, 1);
     let _room = control.lease(held, 1)?;
     let within = |limit: f64| (0..boxes.len()).filter(|&i| boxes[i] <= limit).collect::<Vec<usize>>();

@@ -75,7 +75,7 @@ impl<'a> Survey<'a> {
             for (unit, given) in
                 units.iter_mut().zip(given).filter(|(unit, given)| !is_bound || unit.scale <= **given)
             {
-                unit.scale = (given * widest).clamp(unit.scale, SQUEEZE * unit.scale);
+                unit.squeeze((given * widest).clamp(unit.scale, SQUEEZE * unit.scale));
             }
             let relative = || units.iter().zip(given).map(|(unit, given)| given / unit.scale);
             let greatest = relative().fold(0.0, f64::max);
@@ -103,5 +103,5 @@ fn squeeze_steady_columns(shape: &Shape) -> Option<Vec<Unit>> {
     };
     let mut units = shape.units.clone();
     let steady = units.iter_mut().filter(|unit| is_steady(unit));
-    (steady.map(|unit| unit.scale = widest.scale).count() > 0).then_some(units)
+    (steady.map(|unit| unit.squeeze(widest.scale)).count() > 0).then_some(units)
 }

@@ -20,6 +20,8 @@ pub(super) struct Unit {
     pub extent: f64,
     /// How many values the column takes, if most of them repeat: it is a setting, or a grid.
     pub levels: Option<usize>,
+    /// Whether the scale was raised, because the column's whole spread may be noise.
+    pub is_squeezed: bool,
 }
 
 impl Unit {
@@ -62,7 +64,12 @@ impl Unit {
             quartile: half(span(&bulk, 0.5)),
             extent: half(span(&bulk, 0.95)),
             levels: (2 * distinct <= values.len()).then_some(distinct),
+            is_squeezed: false,
         })
+    }
+
+    pub fn squeeze(&mut self, scale: f64) {
+        (self.is_squeezed, self.scale) = (scale > 2.0 * self.scale, scale);
     }
 
     /// The input's value for a coordinate in this unit.

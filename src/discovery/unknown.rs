@@ -37,7 +37,7 @@ pub fn discover(points: &Points, share: f64, options: &Options) -> Result<Discov
         return nothing();
     }
 
-    let distances = distances(points, &shape, |_, k| shape.noise[k], true, control)?;
+    let distances = distances(points, &shape, |_, k| shape.noise[k], control)?;
     let (held, mut inner) = inner_options(options, points, 2);
     let _room = control.lease(held, 1)?;
     let scores = &distances.scores;

@@ -4,6 +4,10 @@
 mod common;
 
 mod clouds;
+#[path = "../common/dirty.rs"]
+mod dirty;
+
+mod discovery;
 mod files;
 mod hints;
 mod laws;

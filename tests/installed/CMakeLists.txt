@@ -26,7 +26,7 @@ endfunction()
 
 program(paper_shared paper.c nbm::nbm)
 program(paper_static paper.c nbm::static)
-foreach(name bad_input cancel laws rules threads memory locale)
+foreach(name bad_input cancel discovery laws rules threads memory locale)
   program(${name} ${name}.c nbm::nbm)
 endforeach()
 # Valgrind emulates neither rounding modes nor a cap on the address space.

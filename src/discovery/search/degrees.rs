@@ -2,11 +2,11 @@
 
 use super::Settings;
 use super::cores::{Cores, Start};
-use super::grow::{GAP, Grown, Growth};
-use super::neighbours::{Neighbours, has_sites};
+use super::grow::{Grown, Growth};
+use super::judge::{Candidate, Judge};
+use super::neighbours::Neighbours;
 use super::noise::normalize;
-use crate::discovery::fit::{Cloud, Jets, Table, Terms};
-use crate::discovery::statistics::{log_choices, median};
+use crate::discovery::fit::{Cloud, Table, Terms};
 use crate::discovery::units::Unit;
 use crate::runtime::{Control, Phase, Result};
 use std::sync::Arc;
@@ -18,10 +18,6 @@ const MANY_TERMS: usize = 130;
 const HIGHEST_DEGREE: u32 = 8;
 /// A gap from which a fit is no rough stand-in for something else.
 const CLEAR: f64 = 15.0;
-/// The most bending of a real shape. Sheets that thread through noise have about 0.2.
-const BENDING: f64 = 0.09;
-/// Chance must be less likely than e to the minus this.
-const EVIDENCE: f64 = 9.0;
 
 pub(super) struct Degrees<'a> {
     pub cloud: &'a Cloud,
@@ -41,24 +37,6 @@ pub(crate) struct Reach {
     pub degree: u32,
     /// Whether the next degree had too many terms for the points.
     pub too_few_points: bool,
-}
-
-struct Candidate {
-    grown: Grown,
-    /// The digits that one relation saves in writing the points down, in natural units.
-    gain: f64,
-    kept: usize,
-}
-
-impl Candidate {
-    /// Products of a relation fit too, so a higher degree must explain more points, or explain them much better.
-    fn beats(&self, other: &Self) -> bool {
-        let [own, others] = [self, other].map(|candidate| &candidate.grown.stage);
-        if own.terms.degree > others.terms.degree {
-            return self.gain - other.gain > (0.12 * other.gain).max(0.35 * other.kept as f64);
-        }
-        self.gain * (own.codimension as f64).sqrt() > other.gain * (others.codimension as f64).sqrt()
-    }
 }
 
 impl Degrees<'_> {
@@ -116,81 +94,51 @@ impl Degrees<'_> {
         let part = Table::new(terms, &part, control)?;
         let cores = Cores::new(&part, &variances, self.least_kept as f64 / count as f64, control);
 
-        let mut starts = vec![All, Dense, Graduated, Declumped, DenseDeclumped, Peeled, Drawn];
+        let mut starts = vec![All, Dense, Declumped, Graduated, DenseDeclumped, Peeled, Drawn];
         let clear = holder.filter(|holder| holder.grown.gap >= CLEAR);
         match clear {
             Some(holder) if 10 * holder.kept >= 9 * count => starts.clear(),
-            Some(_) => starts.truncate(3),
+            Some(_) => starts.retain(|start| matches!(start, Dense | Graduated)),
             None if self.cleaned || terms.len() > MANY_TERMS => starts.truncate(2),
             None => {}
         }
-        let inherited = holder.map(|holder| Ok(Some(holder.grown.weights.clone())));
+        let judge = Judge {
+            cloud: self.cloud,
+            units: self.units,
+            neighbours,
+            least_noise: self.settings.least_noise,
+            control,
+        };
         let mut best = None::<Candidate>;
-        for core in inherited.into_iter().chain(starts.into_iter().map(|start| cores.find(start, neighbours)))
-        {
-            let Some(mut weights) = core? else { continue };
+        let attempt = |best: &mut Option<Candidate>, mut weights: Vec<f64>| {
             weights.resize(count, 0.0);
-            let Some(grown) = growth.run(&weights, &variances)? else { continue };
-            let Some(new) = self.judge(grown, neighbours)? else { continue };
-            let complete = new.grown.gap >= CLEAR && 100 * new.kept >= 97 * count;
-            if best.as_ref().is_none_or(|best| new.beats(best)) {
-                best = Some(new);
+            let new =
+                growth.run(&weights, &variances)?.map(|grown| judge.candidate(grown)).transpose()?.flatten();
+            if let Some(new) = new.filter(|new| best.as_ref().is_none_or(|best| new.beats(best))) {
+                *best = Some(new);
             }
-            if complete {
+            Ok(())
+        };
+        if let Some(holder) = holder {
+            attempt(&mut best, holder.grown.weights.clone())?;
+        }
+        // Where a relation need not be the only one, it can pass through a clump and leave no point out.
+        let least_starts = if self.dimension > 2 && terms.len() <= MANY_TERMS { 3 } else { 1 };
+        for (tried, start) in starts.into_iter().enumerate() {
+            let is_complete = |best: &Candidate| best.grown.gap >= CLEAR && 100 * best.kept >= 97 * count;
+            if tried >= least_starts && best.as_ref().is_some_and(is_complete) {
                 break;
             }
+            if let Some(weights) = cores.find(start, neighbours)? {
+                attempt(&mut best, weights)?;
+            }
+        }
+        // The closest of a few points understate the noise, and then shut the others out.
+        if let Some(generous) = best.as_ref().filter(|_| count < 100).map(|best| best.grown.generous.clone())
+        {
+            attempt(&mut best, generous)?;
         }
         Ok(best)
-    }
-
-    /// `None` for relations that chance explains, or that only thread through a few places.
-    fn judge(&self, grown: Grown, neighbours: &Neighbours) -> Result<Option<Candidate>> {
-        let (stage, kept) = (&grown.stage, grown.kept().count());
-        // What a point beyond those that fix the relations says for them. On a grid, many fit by chance.
-        let used = self.units.iter().zip(&stage.shares).filter(|pair| *pair.1 > 1e-3);
-        let levels = used.map(|pair| pair.0.levels.unwrap_or(usize::MAX)).max().filter(|&levels| levels > 1);
-        let odds = (0.5 * grown.gap).min(levels.unwrap_or(usize::MAX) as f64 / f64::from(stage.terms.degree));
-        let spare = kept as f64 - grown.freedom;
-        let evidence = spare * stage.codimension as f64 * odds.ln() - log_choices(self.cloud.count(), kept);
-        let noise: Vec<f64> = stage.variances.iter().map(|variance| variance * stage.noise.powi(2)).collect();
-        let flags: Vec<bool> = grown.weights.iter().map(|&weight| weight > 0.0).collect();
-        let sites = grown.freedom.round() as usize + 2;
-        let region = median(grown.kept().map(|i| neighbours.region[i])).sqrt();
-        if grown.gap < GAP
-            || region < grown.spread
-            || spare < 1.5
-            || evidence < EVIDENCE
-            || !has_sites(self.cloud, &flags, &noise, sites)
-            || self.bending(&grown)? > BENDING
-        {
-            return Ok(None);
-        }
-        let spread = grown.spread.max(self.settings.least_noise);
-        let digits = grown.kept().map(|i| 0.5 * (neighbours.region[i] / (spread * spread)).ln_1p());
-        Ok(Some(Candidate { gain: digits.sum::<f64>() * spare / kept as f64, kept, grown }))
-    }
-
-    /// The share of a typical point's distance that a Newton step leaves: about the noise over the shape's radius
-    /// of curvature. It is large where several sheets thread through one thick band.
-    fn bending(&self, grown: &Grown) -> Result<f64> {
-        let (stage, control) = (&grown.stage, self.control);
-        if stage.terms.degree == 1 || stage.noise < 1e-6 {
-            return Ok(0.0);
-        }
-        let (mut cloud, mut foot) = (self.cloud.subset(grown.kept().take(150), control)?, stage.foot());
-        let before = stage.jets(&cloud, control)?;
-        cloud.descend(&before, &mut foot, control)?;
-        let after = stage.jets(&cloud, control)?;
-        let size =
-            |jets: &Jets, i: usize| (0..jets.values.cols()).map(|j| jets.values[(i, j)].powi(2)).sum::<f64>();
-        // Several relations need not have a common zero, by the error of their fit.
-        let allowed = if stage.relations.cols() > stage.codimension {
-            grown.freedom / grown.kept().count() as f64
-        } else {
-            0.0
-        };
-        let left = median((0..cloud.count()).map(|i| size(&after, i) / (size(&before, i) + 1e-200)));
-        Ok((left - 4.0 * allowed).max(0.0).sqrt())
     }
 
     /// Columns of like size most often share a unit and a noise, so that is taken unless the residuals object.

@@ -33,6 +33,8 @@ pub(super) struct Grown {
     pub stage: Stage,
     /// Positive for the kept points.
     pub weights: Vec<f64>,
+    /// The same, with the points that were just left out.
+    pub generous: Vec<f64>,
     pub residuals: Residuals,
     pub gap: f64,
     /// How many points it takes to fix the relations.
@@ -50,10 +52,9 @@ impl Grown {
 impl Growth<'_> {
     /// `None` if no polynomial stands out.
     pub fn run(&self, weights: &[f64], variances: &[f64]) -> Result<Option<Grown>> {
-        let Some(mut grown) = self.round(weights, variances, 1.5)? else { return Ok(None) };
+        let Some(mut grown) = self.round(weights, variances, 0)? else { return Ok(None) };
         for round in 1..MOST_ROUNDS {
-            let least_gap = if round < 3 { 2.0 } else { 0.8 * GAP };
-            let Some(next) = self.round(&grown.weights, &grown.stage.variances, least_gap)? else {
+            let Some(next) = self.round(&grown.weights, &grown.stage.variances, round)? else {
                 return Ok(None);
             };
             let settled = next.kept().eq(grown.kept()) && (next.gap / grown.gap).ln().abs() < 0.1;
@@ -79,9 +80,11 @@ impl Growth<'_> {
         let Some((count, jump)) = first.or_else(|| jumps.max_by(|a, b| a.1.total_cmp(&b.1))) else {
             return (1, 0.0);
         };
-        // One polynomial in between does not close the gap.
-        let beyond = distances.get(count + 1).filter(|_| first.is_some() && count < most);
-        (count, beyond.map_or(jump, |next| jump.max(next.min(1.0) / (1.5 * distances[count - 1]))))
+        // A few polynomials in between do not close the gap.
+        let beyond = (count..=most.min(count + 2).min(distances.len() - 1)).filter(|_| first.is_some());
+        let gaps =
+            beyond.map(|j| distances[j].min(1.0) / (distances[count - 1] * 1.5f64.powi((j - count) as i32)));
+        (count, gaps.fold(jump, f64::max))
     }
 
     /// The rank of the relations' gradients at a typical point. Noise tilts dependent ones by about 1 / gap.
@@ -98,12 +101,20 @@ impl Growth<'_> {
         (median(ranks) as usize).max(1)
     }
 
-    fn round(&self, weights: &[f64], variances: &[f64], least_gap: f64) -> Result<Option<Grown>> {
+    fn round(&self, weights: &[f64], variances: &[f64], round: usize) -> Result<Option<Grown>> {
         let (table, control) = (self.table, self.control);
         let kept: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();
         let spectrum = Pencil::new(table, weights, variances, control)?.spectrum(control)?;
         let (mut count, gap) = self.count(&spectrum.distances, kept.len());
-        if gap < least_gap {
+        if std::env::var_os("NBM_TRACE").is_some() {
+            eprintln!(
+                "  d={} kept={} m={count} gap={gap:.1} v={variances:.2?} {:.4?}",
+                self.terms.degree,
+                kept.len(),
+                &spectrum.distances[..spectrum.distances.len().min(6)]
+            );
+        }
+        if gap < [1.5, 2.0, 2.0, 0.8 * GAP][round.min(3)] {
             return Ok(None);
         }
         let mut relations = spectrum.relations(count, control)?;
@@ -153,9 +164,15 @@ impl Growth<'_> {
         // At a leverage ℓ the gate is √ℓ cutoffs wide. One stray in twenty sets may fall into it.
         let by_chance = (0.05 / strays as f64).powf(2.0 / codimension as f64) / (cutoff * cutoff * across);
         let usual = median(kept.iter().map(|&i| doubts[i] / (steepness[i] + floor)));
-        let mut gate = Gate { cutoff, floor, leverage: by_chance.max(0.5).max(20.0 * usual) };
-        let scores: Vec<f64> =
-            (0..squares.len()).map(|i| gate.score(squares[i], doubts[i], steepness[i])).collect();
+        let modest = (20.0 * usual).max(0.5);
+        let mut gate = Gate { cutoff, floor, leverage: by_chance.max(modest) };
+        // An outlier in the fit can hide one of several relations, and then satisfies the rest. Only its leverage
+        // shows, so early on such points are left out, to be judged from outside.
+        let wary =
+            if count > 1 && strays > 1 && round < 5 { Gate { leverage: modest, ..gate } } else { gate };
+        let score =
+            |i: usize| if weights[i] > 0.0 { wary } else { gate }.score(squares[i], doubts[i], steepness[i]);
+        let scores: Vec<f64> = (0..squares.len()).map(score).collect();
         let widening =
             tail_factor(&scores, codimension).max(ranked(scores.iter().copied(), self.least_kept - 1));
         if !widening.is_finite() {
@@ -165,13 +182,15 @@ impl Growth<'_> {
 
         let inside = || (0..scores.len()).filter(|&i| scores[i] <= widening);
         let mean = inside().map(|i| squares[i]).sum::<f64>() / (inside().count() * codimension) as f64;
-        let weights = distance_weights(&steepness, floor).zip(&scores);
-        let weights = weights.map(|(weight, &score)| if score <= widening { weight } else { 0.0 }).collect();
+        let [weights, generous] = [widening, 4.0 * widening].map(|limit| {
+            let all = distance_weights(&steepness, floor).zip(&scores);
+            all.map(|(weight, &score)| if score <= limit { weight } else { 0.0 }).collect()
+        });
         let (terms, shares) = (self.terms.clone(), residuals.shares(&variances));
         let noise = mean.sqrt().max(RESOLUTION);
         let stage = Stage { terms, relations, errors, codimension, variances, noise, shares, gate };
         // First order halves the distance to a square, which would flatter the multiples of a relation.
         let spread = (noise * across.sqrt()).max(spectrum.distances[count - 1] * before.sqrt());
-        Ok(Some(Grown { stage, weights, residuals, gap, freedom, spread }))
+        Ok(Some(Grown { stage, weights, generous, residuals, gap, freedom, spread }))
     }
 }

@@ -3,6 +3,7 @@
 mod cores;
 mod degrees;
 mod grow;
+mod judge;
 mod neighbours;
 mod noise;
 mod stage;
@@ -91,6 +92,29 @@ impl Shape {
             stages.map(|stage| stage.noise * stage.variances[k].sqrt()).reduce(f64::max)
         };
         greatest(0.05).or_else(|| greatest(0.0)).unwrap_or(0.0)
+    }
+
+    /// Moves points onto the shape by Newton's method. `visit` sees them before each step of the last round.
+    pub fn project(
+        &self,
+        cloud: &mut Cloud,
+        rounds: usize,
+        control: &Control,
+        mut visit: impl FnMut(&Stage, &Cloud) -> Result<()>,
+    ) -> Result<()> {
+        for round in 1..=rounds {
+            cloud.jacobians = None;
+            for (number, stage) in (1..).zip(&self.stages) {
+                if round == rounds {
+                    visit(stage, cloud)?;
+                }
+                cloud.descend(&stage.jets(cloud, control)?, &mut stage.foot(), control)?;
+                if number < self.stages.len() {
+                    cloud.confine(&stage.jets(cloud, control)?, &mut stage.foot(), control)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn codimension(&self) -> usize {

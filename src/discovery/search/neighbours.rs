@@ -53,14 +53,19 @@ impl Neighbours {
 
 /// Whether the kept points visit `needed` places that the noise tells apart. Any curve passes through a few
 /// clusters, however many points each has.
-pub(super) fn has_sites(cloud: &Cloud, kept: &[bool], variances: &[f64], needed: usize) -> bool {
+pub(super) fn has_sites(
+    cloud: &Cloud,
+    kept: impl Iterator<Item = usize>,
+    variances: &[f64],
+    needed: usize,
+) -> bool {
     let apart = |a: usize, b: usize| {
         let square =
             |&k: &usize| (cloud.coordinates[(a, k)] - cloud.coordinates[(b, k)]).powi(2) / variances[k];
         cloud.free.iter().map(square).sum::<f64>() > 14.0 + 2.0 * cloud.free.len() as f64
     };
     let mut sites: Vec<(usize, usize)> = Vec::new();
-    for i in (0..kept.len()).filter(|&i| kept[i]) {
+    for i in kept {
         match sites.iter_mut().find(|site| !apart(site.0, i)) {
             Some(site) => site.1 += 1,
             None => sites.push((i, 1)),

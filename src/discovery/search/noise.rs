@@ -7,6 +7,14 @@ const MOST: usize = 4000;
 /// The pull of a column's log-variance towards the others', in residuals. It settles what the data leave open.
 const PRIOR: f64 = 1.5;
 
+/// Residuals are weighed as Student's t with this freedom, so that a wild one cannot set a column's noise.
+const FREEDOM: f64 = 6.0;
+
+/// What a squared residual counts for, in variances.
+fn tamed(square: f64) -> f64 {
+    (FREEDOM + 1.0) * square / (FREEDOM + square)
+}
+
 pub(super) struct Residuals {
     dimension: usize,
     /// For each residual, its (∂ₖg)², and then its square.
@@ -41,13 +49,19 @@ impl Residuals {
 
     /// The common factor on `variances` that fits best.
     fn level(&self, variances: &[f64]) -> f64 {
-        self.under(variances).map(|(_, square, expected)| square / expected).sum::<f64>() / self.count()
+        let ratios: Vec<f64> = self.under(variances).map(|(_, square, expected)| square / expected).collect();
+        let mean =
+            |seen: &dyn Fn(f64) -> f64| ratios.iter().map(|&ratio| seen(ratio)).sum::<f64>() / self.count();
+        (0..2).fold(mean(&|ratio| ratio), |level, _| level * mean(&|ratio| tamed(ratio / level)))
     }
 
     /// The log-likelihood of these proportions, up to a constant.
     pub fn likelihood(&self, variances: &[f64]) -> f64 {
-        let logs: f64 = self.under(variances).map(|row| row.2.ln()).sum();
-        -0.5 * (logs + self.count() * self.level(variances).ln())
+        let level = self.level(variances);
+        let cost = |(_, square, expected): (_, f64, f64)| {
+            (level * expected).ln() + (FREEDOM + 1.0) * (square / (level * expected * FREEDOM)).ln_1p()
+        };
+        -0.5 * self.under(variances).map(cost).sum::<f64>()
     }
 
     /// The part of the residuals' variance that each column causes.
@@ -71,8 +85,7 @@ impl Residuals {
         for _ in 0..4 {
             let (level, mut sums) = (self.level(variances), vec![(0.0, 0.0); self.dimension]);
             for (slopes, square, expected) in self.under(variances) {
-                // One wild residual must not set a column's noise.
-                let (inverse, seen) = (1.0 / expected, (square / (level * expected)).min(25.0));
+                let (inverse, seen) = (1.0 / expected, tamed(square / (level * expected)));
                 for (sums, slope) in sums.iter_mut().zip(slopes) {
                     *sums = (sums.0 + slope * inverse * seen, sums.1 + slope * inverse);
                 }

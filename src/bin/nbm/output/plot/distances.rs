@@ -9,7 +9,7 @@ use crate::report::Report;
 use nbm::Points;
 
 /// The powers of ten that are shown on either side of the tolerance. Points beyond sit on the edge.
-const DECADES: (f64, f64) = (-3.0, 6.0);
+const DECADES: (f64, f64) = (-3.0, 4.0);
 
 pub fn draw(report: &Report) -> Result<Canvas, Failure> {
     let (kept, (step, some)) = (report.outcome.points(), stride(report));
@@ -22,10 +22,10 @@ pub fn draw(report: &Report) -> Result<Canvas, Failure> {
             _ if own_boxes => points.tolerance_at(i, k).to_f64(),
             tolerance => tolerance[k].to_f64(),
         };
-        let lowest = if is_exact { -16.0 } else { DECADES.0 };
+        let (lowest, highest) = if is_exact { (-16.0, 16.0) } else { DECADES };
         Ok(misses(&report.curves, points, rows, side)?
             .iter()
-            .map(|x| x.log10().clamp(lowest, DECADES.1))
+            .map(|x| x.log10().clamp(lowest, highest))
             .collect())
     };
 

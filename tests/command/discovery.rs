@@ -1,0 +1,126 @@
+//! The command with no tolerance, with `--outliers`, and its advice.
+
+use crate::dirty::{DIRT, Dirt, Shape, shape};
+use crate::nbm;
+use serde_json::{Value, json};
+use std::process::Command;
+
+/// Runs a command line that the command printed, in a real shell.
+fn in_shell(line: &str) -> Value {
+    let line = format!("nbm() {{ \"$NBM\" \"$@\"; }}; {line} --format json");
+    let output =
+        Command::new("sh").env("NBM", env!("CARGO_BIN_EXE_nbm")).args(["-c", &line]).output().unwrap();
+    assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+#[test]
+fn the_printed_command_gives_the_same_polynomials() {
+    let cases = [
+        ("ellipse", DIRT[1], "", "--skip-points"),
+        ("ellipse", DIRT[3], "", "--outliers auto"),
+        ("ellipse", DIRT[3], "--outliers 35% --exact --skip-points 1-3", "--exact"),
+        ("twisted cubic", DIRT[2], "", "--order-matrix"),
+        ("tilted circle", DIRT[2], "--order lex --columns 3,1,2", "--order lex"),
+        ("short arc", DIRT[0], "--discover --tolerance 1", "--max-degree 2"),
+    ];
+    let terms = |result: &Value| -> Vec<Value> {
+        result["polynomials"].as_array().unwrap().iter().map(|g| g["terms"].clone()).collect()
+    };
+    for (number, (name, dirt, flags, expected)) in cases.into_iter().enumerate() {
+        let path = format!("{}/it's $({number}).csv", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::write(&path, shape(name).sample(dirt, 1).csv()).unwrap();
+        let run = |more: &str| crate::command(&format!("{flags} {more}")).arg(&path).output().unwrap().stdout;
+        let found: Value = serde_json::from_slice(&run("--format json")).unwrap();
+        let text = String::from_utf8(run("")).unwrap();
+        let printed = text.lines().last().unwrap().trim();
+        assert!(printed.contains(expected) && printed == found["discovery"]["command"], "{text}");
+        let again = in_shell(printed);
+        assert!(!terms(&found).is_empty() && terms(&again) == terms(&found), "{printed}");
+        assert_eq!(
+            (&again["order_ideal"], &again["tolerance"]),
+            (&found["order_ideal"], &found["tolerance"])
+        );
+    }
+}
+
+#[test]
+fn outliers_are_named_by_their_lines_and_listed_in_full() {
+    let row = |i: usize| format!("{i},{}\n", if i % 7 == 3 { 500 + i * i % 31 } else { 2 * i + 1 });
+    let table = format!("# a comment\nt,v\n{}", (0..70).map(row).collect::<String>());
+    let text = nbm("-", &table).text();
+    assert!(
+        text.starts_with(
+            "t - 1/2*v + 1/2 = 0\n\nProved: the equation holds exactly at all 60 kept points.\n"
+        ),
+        "{text}"
+    );
+    assert!(
+        text.contains("10 of 70 points set aside, on lines 6, 13, 20, 27, 34, 41, 48, 55, ..."),
+        "{text}"
+    );
+    let result = nbm("- --skip-points 1,2 --format json", &table).json();
+    assert_eq!(result["outliers"], json!([3, 10, 17, 24, 31, 38, 45, 52, 59, 66]));
+    assert_eq!(
+        (&result["discovery"]["degree"], &result["discovery"]["noise"]),
+        (&json!(1), &json!([0.0, 0.0]))
+    );
+}
+
+#[test]
+fn nothing_found_is_an_answer() {
+    let cloud = shape("blob").sample(DIRT[0], 1).csv();
+    assert!(nbm("-", &cloud).text().starts_with("No equation found: no polynomial of degree 8 or less"));
+    assert!(nbm("- --max-degree 3", &cloud).text().contains("degree 3 or less"));
+    let result = nbm("- --format json", &cloud).json();
+    assert_eq!(
+        [&result["polynomials"], &result["outliers"], &result["discovery"]],
+        [&json!([]), &json!([]), &Value::Null]
+    );
+    let few = nbm("examples/hyperbola.csv", "").text();
+    assert!(few.contains("too few points to tell") && few.contains("--law"), "{few}");
+    assert!(!nbm("- --witness", &cloud).text().contains("Joint witness"));
+}
+
+#[test]
+fn a_short_arc_gets_a_warning() {
+    let warns =
+        |name| nbm("-", shape(name).sample(DIRT[0], 1).csv()).text().contains("other equations fit as well");
+    assert_eq!([warns("short arc"), warns("ellipse")], [true, false]);
+}
+
+#[test]
+fn a_plain_run_keeps_every_point_and_its_advice_works() {
+    let dirty = shape("ellipse").sample(Dirt::Scattered(0.01), 1).csv();
+    for flags in ["--max-degree 2", "--max-degree 4"] {
+        let run = nbm(&format!("- --tolerance 0.02 {flags} --format json"), &dirty);
+        assert!(run.err.lines().count() == 1 && run.err.contains("try --outliers 0.1"), "{}", run.err);
+        let result = run.json();
+        assert!(result["point_count"] == 500 && result.get("outliers").is_none());
+    }
+    let run = nbm("- --tolerance 0.02 --outliers 0.1", &dirty);
+    assert!(
+        run.err.is_empty() && run.out.contains("1 polynomial for 495 points") && run.out.contains("5 of 500")
+    );
+    assert_eq!(nbm("- --tolerance 0.02 --max-degree 4", shape("ellipse").sample(DIRT[0], 1).csv()).err, "");
+}
+
+#[test]
+fn a_plot_shows_the_kept_points_and_the_outliers() {
+    for (name, count, curves) in [("ellipse", 500, 1), ("ellipse", 5000, 1), ("ellipsoid", 500, 0)] {
+        let (path, csv) = (
+            format!("{}/found.svg", env!("CARGO_TARGET_TMPDIR")),
+            Shape { count, ..shape(name) }.sample(DIRT[1], 1).csv(),
+        );
+        let outliers =
+            nbm(&format!("- --format json --plot {path}"), csv).json()["outliers"].as_array().unwrap().len();
+        let svg = std::fs::read_to_string(path).unwrap();
+        let crosses =
+            svg.lines().find(|line| line.contains("class=\"outliers\"")).unwrap().matches('M').count();
+        assert_eq!(
+            (svg.lines().filter(|line| line.starts_with("<circle")).count(), crosses),
+            (count - outliers, outliers)
+        );
+        assert!(svg.matches("class=\"curve\"").count() == curves && !svg.contains("class=\"boxes\""));
+    }
+}

@@ -1,0 +1,147 @@
+//! Known shapes under noise and outliers.
+
+use crate::dirty::{CLOUDS, DIRT, Dirt, PARTIAL, SHAPES, SIGMA, Shape, degrees, discover, doubles, shape};
+use crate::equations;
+use nbm::{Conclusion, Discovery, Number, Order, Outcome, Points};
+
+#[test]
+fn every_shape_is_recovered_from_every_kind_of_dirt() {
+    let mut missed = Vec::new();
+    for (i, shape) in SHAPES.iter().enumerate() {
+        for (j, dirt) in DIRT.into_iter().enumerate().filter(|pair| shape.count < 1000 || pair.0 >= 3) {
+            let sample = shape.sample(dirt, 1);
+            let sample = if (i + j) % 2 == 1 { sample.in_mixed_units() } else { sample };
+            let found = discover(&sample.points("0"));
+            if !sample.recovered(&found)[0] || found.conclusion != Conclusion::Found {
+                missed.push(format!(
+                    "{} {dirt:?}: {:?} {:?}",
+                    shape.name,
+                    found.conclusion,
+                    equations(&found)
+                ));
+            }
+        }
+    }
+    assert!(missed.is_empty(), "{missed:#?}");
+}
+
+#[test]
+fn a_cloud_has_no_equation() {
+    for (shape, dirt) in CLOUDS.iter().flat_map(|shape| [DIRT[0], DIRT[3], DIRT[4]].map(|dirt| (shape, dirt)))
+    {
+        let found = discover(&shape.sample(dirt, 1).in_mixed_units().points("0"));
+        assert_eq!(found.conclusion, Conclusion::Nothing, "{} {dirt:?}", shape.name);
+        assert!(found.outcome.polynomials().is_empty() && found.outliers.is_empty() && found.degree >= 6);
+    }
+}
+
+#[test]
+fn a_small_cloud_has_no_equation_either() {
+    for count in 1..40 {
+        let found = discover(&Shape { count, ..CLOUDS[count % 2] }.sample(DIRT[0], 2).points("0"));
+        let cubics = [10, 20][count % 2];
+        let expected = if count <= cubics { Conclusion::TooFewPoints } else { Conclusion::Nothing };
+        assert_eq!(found.conclusion, expected, "{count} points");
+    }
+}
+
+#[test]
+fn twenty_points_fix_an_ellipse_despite_three_outliers() {
+    for seed in 0..10 {
+        let sample = Shape { count: 20, ..shape("ellipse") }.sample(Dirt::Scattered(0.15), seed);
+        let found = discover(&sample.points("0"));
+        assert_eq!((degrees(&found), sample.lost(&found)), (vec![2], 0), "seed {seed}");
+    }
+}
+
+#[test]
+fn too_little_of_a_shape_is_ambiguous() {
+    for (shape, dirt) in PARTIAL.iter().flat_map(|shape| [(shape, DIRT[0]), (shape, DIRT[2])]) {
+        let found = discover(&shape.sample(dirt, 1).points("0"));
+        assert_eq!((found.conclusion, degrees(&found)), (Conclusion::Ambiguous, vec![2]), "{}", shape.name);
+    }
+}
+
+#[test]
+fn equations_are_the_true_ones_where_those_are_simple() {
+    let cases: [(&str, &[&str]); 4] = [
+        ("quarter circle", &["x^2 + y^2 - 4"]),
+        ("nodal cubic", &["x^3 + x^2 - y^2"]),
+        ("twisted cubic", &["x^2 - y", "x*y - z", "x*z - y^2"]),
+        ("torus", &["x^4 + 2*x^2*y^2 + 2*x^2*z^2 + y^4 + 2*y^2*z^2 + z^4 - 10*x^2 - 10*y^2 + 6*z^2 + 9"]),
+    ];
+    for (name, expected) in cases {
+        assert_eq!(equations(&discover(&shape(name).sample(DIRT[2], 3).points("0"))), expected);
+    }
+}
+
+#[test]
+fn each_columns_noise_is_estimated() {
+    let found = discover(&shape("ellipsoid").sample(DIRT[2], 1).in_mixed_units().points("0"));
+    for (noise, unit) in found.noise.iter().zip([1000.0, 0.01, 1.0]) {
+        assert!((noise / (SIGMA * unit) - 1.0).abs() < 0.2, "{:?}", found.noise);
+    }
+}
+
+#[test]
+fn given_proportions_are_kept() {
+    let rows = shape("ellipse").sample(DIRT[2], 1).rows;
+    let cells: Vec<f64> = rows.iter().flat_map(|row| [1000.0 * row[0], 0.01 * row[1]]).collect();
+    let found = discover(&Points::from_doubles(&cells, &[1e5, 1.0]).unwrap());
+    assert!((found.noise[0] / found.noise[1] / 1e5 - 1.0).abs() < 1e-9 && degrees(&found) == [2]);
+    assert!((found.noise[0] / (1000.0 * SIGMA) - 1.0).abs() < 0.15, "{:?}", found.noise);
+}
+
+/// A plain run on the kept points, with the discovered tolerance times `factor`.
+fn plain(points: &Points, found: &Discovery, factor: Option<f64>) -> Outcome {
+    let kept = (0..points.count()).filter(|i| !found.outliers.contains(i));
+    let times =
+        |x: &Number| factor.map_or(x.clone(), |factor| Number::from_f64(factor * x.to_f64()).unwrap());
+    let tolerance = found.outcome.points().tolerance().iter().map(times).collect();
+    let input = Points::new(kept.flat_map(|i| points.point(i).to_vec()).collect(), tolerance).unwrap();
+    let order = found.order_matrix.as_ref().map(|matrix| Order::matrix(points.dimension(), matrix).unwrap());
+    nbm::compute(&input, &doubles().order(order.unwrap_or_default()).max_degree(Some(found.degree))).unwrap()
+}
+
+#[test]
+fn the_result_is_the_exact_one_for_the_chosen_input_over_the_stated_range() {
+    let heads =
+        |outcome: &Outcome| outcome.polynomials().iter().map(|g| g.head().clone()).collect::<Vec<_>>();
+    let digits =
+        |outcome: &Outcome| outcome.polynomials().iter().map(|g| g.to_doubles().unwrap()).collect::<Vec<_>>();
+    for name in ["quarter circle", "tilted circle", "twisted cubic", "lemniscate"] {
+        let points = shape(name).sample(DIRT[3], 4).points("0");
+        let found = discover(&points);
+        assert_eq!(digits(&plain(&points, &found, None)), digits(&found.outcome), "{name}");
+        let (least, greatest) = found.tolerance_range;
+        for (factor, same) in
+            [(0.99 * least, false), (1.01 * least, true), (0.99 * greatest, true), (1.01 * greatest, false)]
+        {
+            assert_eq!(
+                heads(&plain(&points, &found, Some(factor))) == heads(&found.outcome),
+                same,
+                "{name} {factor}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_variables_are_ranked_anew_only_without_an_order() {
+    let sample = shape("twisted cubic").sample(DIRT[0], 1);
+    let free = discover(&sample.points("0"));
+    assert!(free.order_matrix.is_some() && sample.recovered(&free) == [true, true]);
+    for order in [Order::DEG_LEX, Order::DEG_REV_LEX, Order::LEX] {
+        let found = nbm::discover(&sample.points("0"), 0.4, &doubles().order(order)).unwrap();
+        assert!(found.order_matrix.is_none() && sample.recovered(&found)[0], "{:?}", equations(&found));
+    }
+}
+
+#[test]
+fn points_beyond_the_sample_are_classified_too() {
+    let sample = Shape { count: 30_000, ..shape("tilted circle") }.sample(DIRT[2], 1);
+    let found = discover(&sample.points("0"));
+    assert!(
+        sample.recovered(&found) == [true, true] && sample.lost(&found) <= 3 && found.outliers.len() >= 2990
+    );
+}
