@@ -2,7 +2,7 @@
 
 use super::fit::Cloud;
 use super::random::Random;
-use super::search::{Settings, Shape, normalize};
+use super::search::{Limits, Shape, normalize};
 use super::units::{Unit, coordinates};
 use crate::algebra::{DistinctPoints, Points};
 use crate::runtime::{Control, Result};
@@ -58,14 +58,14 @@ impl<'a> Survey<'a> {
             .lease(self.sample.len() * 60 + 12_000.min(100 * self.sample.len()) * points.dimension(), 8)?;
         let unit = |k| control.poll().and_then(|()| Unit::of(points, &self.sample, k));
         let mut units = (0..points.dimension()).map(unit).collect::<Result<Vec<Unit>>>()?;
-        let mut settings = Settings { max_degree, share, proportions: None, least_noise: 0.0 };
-        let find = |units: Vec<Unit>, settings: &Settings| {
-            Shape::find(self.cloud(&units)?, units, points.count(), settings, control)
+        let mut limits = Limits { max_degree, share, proportions: None, least_noise: 0.0 };
+        let find = |units: Vec<Unit>, limits: &Limits| {
+            Shape::find(self.cloud(&units)?, units, points.count(), limits, control)
         };
         let (Known::Proportions(given) | Known::Tolerance(given)) = *known else {
-            let shape = find(units.clone(), &settings)?;
+            let shape = find(units.clone(), &limits)?;
             let Some(squeezed) = squeeze_steady_columns(&shape) else { return Ok(shape) };
-            let other = find(squeezed, &settings)?;
+            let other = find(squeezed, &limits)?;
             return Ok(if other.codimension() > shape.codimension() { other } else { shape });
         };
         let ratios =
@@ -81,10 +81,10 @@ impl<'a> Survey<'a> {
             let greatest = relative().fold(0.0, f64::max);
             let mut variances: Vec<f64> = relative().map(|ratio| (ratio / greatest).powi(2)).collect();
             normalize(&mut variances);
-            settings.proportions = Some(variances);
-            settings.least_noise = if is_bound { 0.25 * greatest } else { 0.0 };
+            limits.proportions = Some(variances);
+            limits.least_noise = if is_bound { 0.25 * greatest } else { 0.0 };
         }
-        find(units, &settings)
+        find(units, &limits)
     }
 }
 

@@ -68,6 +68,11 @@ impl Unit {
         })
     }
 
+    /// Whether it has so few values that a polynomial of the highest degree can list most of them.
+    pub fn is_setting(&self) -> bool {
+        self.levels.is_some_and(|levels| (2..=13).contains(&levels))
+    }
+
     pub fn squeeze(&mut self, scale: f64) {
         (self.is_squeezed, self.scale) = (scale > 2.0 * self.scale, scale);
     }

@@ -55,3 +55,11 @@ fn each_point_is_judged_by_its_own_box() {
     assert_eq!(compute_without_outliers(&points, 0.2, &doubles()).unwrap().outliers, [20]);
     assert!(nbm::discover(&points, 0.2, &doubles()).err().unwrap().to_string().contains("point to point"));
 }
+
+#[test]
+fn repeated_measurements_of_one_value_have_outliers_too() {
+    let points =
+        Points::from_strings(&["100", "1", "1", "0.95", "1", "1.12", "1", "1.01"], &["0.1"]).unwrap();
+    let found = compute_without_outliers(&points, 0.3, &doubles()).unwrap();
+    assert_eq!((degrees(&found), found.outliers), (vec![1], vec![0]));
+}

@@ -1,9 +1,9 @@
 //! Finds the next stage: tries each degree from several cores, and keeps what explains the points best.
 
-use super::Settings;
+use super::Limits;
 use super::cores::{Cores, Start};
 use super::grow::{Grown, Growth};
-use super::judge::{Candidate, Judge};
+use super::judge::{CLEAR, Candidate, Judge};
 use super::neighbours::Neighbours;
 use super::noise::normalize;
 use crate::discovery::fit::{Cloud, Table, Terms};
@@ -16,13 +16,11 @@ const MOST_TERMS: [usize; 3] = [1500, 500, 90];
 /// Past this many terms only the first starts are tried, and a clear fit is not challenged.
 const MANY_TERMS: usize = 130;
 const HIGHEST_DEGREE: u32 = 8;
-/// A gap from which a fit is no rough stand-in for something else.
-const CLEAR: f64 = 15.0;
 
 pub(super) struct Degrees<'a> {
     pub cloud: &'a Cloud,
     pub units: &'a [Unit],
-    pub settings: &'a Settings,
+    pub limits: &'a Limits,
     pub dimension: usize,
     pub least_kept: usize,
     pub population: usize,
@@ -44,11 +42,11 @@ impl Degrees<'_> {
         let (cloud, control) = (self.cloud, self.control);
         let neighbours = Neighbours::of(cloud, control)?;
         let (mut best, mut reach) = (None::<Candidate>, Reach::default());
-        let highest = self.settings.max_degree.unwrap_or(HIGHEST_DEGREE);
+        let highest = self.limits.max_degree.unwrap_or(HIGHEST_DEGREE);
         for degree in 1..=highest {
             control.report(Phase::Discovery, degree as usize - 1, highest as usize)?;
             let clear = best.as_ref().filter(|best| best.grown.gap >= CLEAR);
-            let most = match (clear, self.settings.max_degree) {
+            let most = match (clear, self.limits.max_degree) {
                 (Some(best), _) if degree > best.grown.stage.terms.degree + 2 => break,
                 (Some(_), _) => MANY_TERMS,
                 (None, Some(_)) => MOST_TERMS[0],
@@ -73,7 +71,7 @@ impl Degrees<'_> {
     }
 
     fn growth<'b>(&'b self, terms: &'b Arc<Terms>, table: &'b Table<'b>) -> Growth<'b> {
-        let estimates = self.settings.proportions.is_none();
+        let estimates = self.limits.proportions.is_none();
         let Self { dimension, least_kept, population, control, .. } = *self;
         Growth { terms, table, dimension, least_kept, population, estimates, challenges: false, control }
     }
@@ -86,7 +84,7 @@ impl Degrees<'_> {
     ) -> Result<Option<Candidate>> {
         use Start::{All, Declumped, Dense, DenseDeclumped, Drawn, Graduated, Peeled};
         let (count, control) = (self.cloud.count(), self.control);
-        let variances = self.settings.proportions.clone().unwrap_or_else(|| vec![1.0; self.units.len()]);
+        let variances = self.limits.proportions.clone().unwrap_or_else(|| vec![1.0; self.units.len()]);
         let table = Table::new(terms, self.cloud, control)?;
         let growth = Growth { challenges: holder.is_some(), ..self.growth(terms, &table) };
         // The sample is in a random order, so its first points are enough to find a core in.
@@ -106,7 +104,8 @@ impl Degrees<'_> {
             cloud: self.cloud,
             units: self.units,
             neighbours,
-            least_noise: self.settings.least_noise,
+            least_noise: self.limits.least_noise,
+            dimension: self.dimension,
             control,
         };
         let mut best = None::<Candidate>;
@@ -148,7 +147,7 @@ impl Degrees<'_> {
         let mut same: Vec<f64> = scales().map(|scale| (least / scale).powi(2)).collect();
         normalize(&mut same);
         let loss = grown.residuals.likelihood(&grown.stage.variances) - grown.residuals.likelihood(&same);
-        if self.settings.proportions.is_some() || most > 30.0 * least || loss > 4.0 + same.len() as f64 {
+        if self.limits.proportions.is_some() || most > 30.0 * least || loss > 4.0 + same.len() as f64 {
             return Ok(grown);
         }
         let terms = &grown.stage.terms;

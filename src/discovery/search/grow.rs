@@ -9,7 +9,7 @@ use crate::runtime::{Control, Result};
 use std::sync::Arc;
 
 /// How much closer real relations are than the next best polynomial. On a cloud the ratio is about 1.3.
-pub(super) const GAP: f64 = 3.5;
+pub(super) const GAP: f64 = 2.8;
 /// The least jump that ends the relations. A curve with a cusp has another polynomial within 3 times its distance.
 const JUMP: f64 = 2.2;
 const MOST_ROUNDS: usize = 12;
@@ -37,6 +37,8 @@ pub(super) struct Grown {
     pub generous: Vec<f64>,
     pub residuals: Residuals,
     pub gap: f64,
+    /// The points that are left out by less than the gate's own width.
+    pub fringe: usize,
     /// How many points it takes to fix the relations.
     pub freedom: f64,
     /// The root mean square of the kept points' plain distances.
@@ -106,14 +108,6 @@ impl Growth<'_> {
         let kept: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();
         let spectrum = Pencil::new(table, weights, variances, control)?.spectrum(control)?;
         let (mut count, gap) = self.count(&spectrum.distances, kept.len());
-        if std::env::var_os("NBM_TRACE").is_some() {
-            eprintln!(
-                "  d={} kept={} m={count} gap={gap:.1} v={variances:.2?} {:.4?}",
-                self.terms.degree,
-                kept.len(),
-                &spectrum.distances[..spectrum.distances.len().min(6)]
-            );
-        }
         if gap < [1.5, 2.0, 2.0, 0.8 * GAP][round.min(3)] {
             return Ok(None);
         }
@@ -164,7 +158,7 @@ impl Growth<'_> {
         // At a leverage ℓ the gate is √ℓ cutoffs wide. One stray in twenty sets may fall into it.
         let by_chance = (0.05 / strays as f64).powf(2.0 / codimension as f64) / (cutoff * cutoff * across);
         let usual = median(kept.iter().map(|&i| doubts[i] / (steepness[i] + floor)));
-        let modest = (20.0 * usual).max(0.5);
+        let modest = (20.0 * usual).max(1000.0 * usual * usual).max(0.5);
         let mut gate = Gate { cutoff, floor, leverage: by_chance.max(modest) };
         // An outlier in the fit can hide one of several relations, and then satisfies the rest. Only its leverage
         // shows, so early on such points are left out, to be judged from outside.
@@ -186,11 +180,12 @@ impl Growth<'_> {
             let all = distance_weights(&steepness, floor).zip(&scores);
             all.map(|(weight, &score)| if score <= limit { weight } else { 0.0 }).collect()
         });
+        let fringe = scores.iter().filter(|&&score| score > widening && score <= 2.0 * widening).count();
         let (terms, shares) = (self.terms.clone(), residuals.shares(&variances));
         let noise = mean.sqrt().max(RESOLUTION);
         let stage = Stage { terms, relations, errors, codimension, variances, noise, shares, gate };
         // First order halves the distance to a square, which would flatter the multiples of a relation.
         let spread = (noise * across.sqrt()).max(spectrum.distances[count - 1] * before.sqrt());
-        Ok(Some(Grown { stage, weights, generous, residuals, gap, freedom, spread }))
+        Ok(Some(Grown { stage, weights, generous, residuals, gap, fringe, freedom, spread }))
     }
 }

@@ -7,8 +7,12 @@ use crate::discovery::statistics::{log_choices, median, quantile};
 use crate::discovery::units::Unit;
 use crate::runtime::{Control, Result};
 
+/// A gap from which a fit is no rough stand-in for something else.
+pub(super) const CLEAR: f64 = 15.0;
 /// Chance must be less likely than e to the minus this.
 const EVIDENCE: f64 = 9.0;
+/// The most points just outside the gate, for each inside. A slice through a cloud has no edge.
+const FRINGE: f64 = 0.18;
 /// The most that the noise may be, beside the kept points' spread in the same columns.
 const THICKNESS: f64 = 0.33;
 /// The most bending of a real shape. Sheets that thread through noise have about 0.2.
@@ -28,7 +32,9 @@ impl Candidate {
         let [own, others] = [self, other].map(|candidate| &candidate.grown.stage);
         if own.terms.degree > others.terms.degree {
             // Products of a relation fit too, so it must explain more points, or explain them much better.
-            return self.gain - other.gain > (0.12 * other.gain).max(0.35 * other.kept as f64);
+            let gain = self.gain * (own.codimension as f64 / others.codimension as f64).min(1.0);
+            let keeps = other.grown.gap < CLEAR || 20 * self.kept >= 17 * other.kept;
+            return keeps && gain - other.gain > (0.14 * other.gain).max(0.3 * other.kept as f64);
         }
         // All but one of several relations also pass through a clump, and so explain a little more.
         let bonus = 1.3f64.powi(own.relations.cols().cmp(&others.relations.cols()) as i32);
@@ -46,6 +52,8 @@ pub(super) struct Judge<'a> {
     pub neighbours: &'a Neighbours,
     /// A fit closer than this is no better.
     pub least_noise: f64,
+    /// The dimension of what the points are known to lie on.
+    pub dimension: usize,
     pub control: &'a Control,
 }
 
@@ -56,36 +64,37 @@ impl Judge<'_> {
         let (spare, naming) = (kept as f64 - grown.freedom, log_choices(self.cloud.count(), kept));
         let noise: Vec<f64> = grown.stage.variances.iter().map(|v| v * grown.stage.noise.powi(2)).collect();
         let evidence = spare * grown.stage.codimension as f64 * self.odds(&grown).ln() - naming;
-        if std::env::var_os("NBM_TRACE").is_some() {
-            eprintln!(
-                "judge d={} m={} kept={kept} c={} gap={:.1} spread={:.4} region={:.3} ev={evidence:.0} spare={spare:.1} sites={} thick={:.3} bend={:.3}",
-                grown.stage.terms.degree,
-                grown.stage.relations.cols(),
-                grown.stage.codimension,
-                grown.gap,
-                grown.spread,
-                median(regions.clone()).sqrt(),
-                has_sites(self.cloud, grown.kept(), &noise, grown.freedom.round() as usize + 2),
-                self.thickness(&grown, &noise),
-                self.bending(&grown)?
-            );
-        }
         let is_real = grown.gap >= GAP
             && spare >= 1.5
+            && (grown.fringe as f64) < FRINGE * kept as f64 + 2.0
             && evidence >= EVIDENCE
             && median(regions.clone()).sqrt() >= grown.spread
             && self.thickness(&grown, &noise) <= THICKNESS
-            && has_sites(self.cloud, grown.kept(), &noise, grown.freedom.round() as usize + 2)
+            && self.has_sites(&grown, noise)
             && self.bending(&grown)? <= BENDING;
-        let variance = grown.spread.max(self.least_noise).powi(2);
+        // A point of a clump as tight as the noise is placed no better by a relation.
+        let variance = (2.0 * grown.spread.max(self.least_noise)).powi(2);
         let digits: f64 = regions.map(|region| 0.5 * (region / variance).ln_1p()).sum();
         Ok(is_real.then_some(Candidate { gain: digits * spare / kept as f64, naming, kept, grown }))
     }
 
+    fn has_sites(&self, grown: &Grown, mut noise: Vec<f64>) -> bool {
+        // If settings fix the point on the shape, then points with the same settings are at one site.
+        let is_setting = |k: usize| self.units[k].is_setting();
+        if self.cloud.free.iter().filter(|&&k| is_setting(k)).count() + grown.stage.codimension
+            >= self.dimension
+        {
+            (0..noise.len()).filter(|&k| !is_setting(k)).for_each(|k| noise[k] = f64::INFINITY);
+        }
+        has_sites(self.cloud, grown.kept(), &noise, grown.freedom.round() as usize + 2)
+    }
+
     /// The odds against a spare point's fitting by chance. On a grid they are poor, however exact the fit.
     fn odds(&self, grown: &Grown) -> f64 {
-        let used = self.units.iter().zip(&grown.stage.shares).filter(|pair| *pair.1 > 1e-3);
-        let levels = used.map(|pair| pair.0.levels.unwrap_or(usize::MAX)).max().filter(|&levels| levels > 1);
+        let used = || self.units.iter().zip(&grown.stage.shares).filter(|pair| *pair.1 > 1e-3);
+        let on_grid: f64 = used().filter(|pair| pair.0.levels.is_some()).map(|pair| pair.1).sum();
+        let levels =
+            used().filter_map(|pair| pair.0.levels).max().filter(|&levels| on_grid > 0.9 && levels > 1);
         (0.5 * grown.gap).min(levels.unwrap_or(usize::MAX) as f64 / f64::from(grown.stage.terms.degree))
     }
 

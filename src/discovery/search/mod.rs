@@ -17,7 +17,7 @@ use super::units::Unit;
 use crate::runtime::{Control, Result};
 use degrees::Degrees;
 
-pub(super) struct Settings {
+pub(super) struct Limits {
     pub max_degree: Option<u32>,
     /// The most of the points that may be set aside.
     pub share: f64,
@@ -43,27 +43,24 @@ impl Shape {
         mut cloud: Cloud,
         units: Vec<Unit>,
         population: usize,
-        settings: &Settings,
+        limits: &Limits,
         control: &Control,
     ) -> Result<Self> {
         let (count, noise) = (cloud.count(), vec![0.0; units.len()]);
-        let least_kept = count - (settings.share * count as f64) as usize;
+        let least_kept = count - (limits.share * count as f64) as usize;
         let mut shape =
             Self { units, stages: Vec::new(), noise, kept: (0..count).collect(), reach: Reach::default() };
         let mut solved = Vec::new();
         while shape.codimension() + 1 < shape.units.len() {
             let (units, dimension) = (&shape.units[..], shape.units.len() - shape.codimension());
+            // What is left may be a grid of settings, through which polynomials can only thread.
+            let is_setting = |&&k: &&usize| units[k].is_setting();
+            if !shape.stages.is_empty() && cloud.free.iter().filter(is_setting).count() >= dimension {
+                break;
+            }
             let cleaned = 50 * cloud.count() < 49 * count;
-            let degrees = Degrees {
-                cloud: &cloud,
-                units,
-                settings,
-                dimension,
-                least_kept,
-                population,
-                cleaned,
-                control,
-            };
+            let degrees =
+                Degrees { cloud: &cloud, units, limits, dimension, least_kept, population, cleaned, control };
             let grown;
             (grown, shape.reach) = degrees.search()?;
             let Some(grown) = grown else { break };
@@ -77,7 +74,7 @@ impl Shape {
         for (k, coefficients) in solved.into_iter().rev() {
             let parts = coefficients.iter().zip(&shape.noise).map(|(c, noise)| (c * noise).powi(2));
             let carried = parts.sum::<f64>().sqrt();
-            if carried > 4.0 * shape.noise[k] && settings.proportions.is_none() {
+            if carried > 4.0 * shape.noise[k] && limits.proportions.is_none() {
                 shape.noise[k] = carried;
             }
         }

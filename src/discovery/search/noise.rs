@@ -66,12 +66,16 @@ impl Residuals {
 
     /// The part of the residuals' variance that each column causes.
     pub fn shares(&self, variances: &[f64]) -> Vec<f64> {
-        let mut shares = vec![0.0; self.dimension];
-        for (slopes, _, expected) in self.under(variances) {
-            let parts = slopes.iter().zip(variances).map(|(slope, variance)| slope * variance / expected);
-            shares.iter_mut().zip(parts).for_each(|(share, part)| *share += part / self.count());
+        let mut parts = vec![0.0; self.dimension];
+        for (slopes, ..) in self.under(variances) {
+            parts
+                .iter_mut()
+                .zip(slopes)
+                .zip(variances)
+                .for_each(|((part, slope), variance)| *part += slope * variance);
         }
-        shares
+        let total: f64 = parts.iter().sum();
+        parts.iter().map(|part| part / total).collect()
     }
 
     /// The variance across the relations: the factor that turns these proportions into plain distances.

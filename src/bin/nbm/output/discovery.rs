@@ -67,6 +67,9 @@ pub fn remarks(report: &Report, found: &Discovery) -> Vec<String> {
                  (estimated). Try a larger share or tolerance, or no --tolerance."
             )];
         }
+        _ if report.input.dimension() == 1 && !found.is_found() => {
+            return vec!["No equation found: a relation needs two columns or more.".to_owned()];
+        }
         Conclusion::TooFewPoints => {
             let tried = if degree > 0 {
                 format!("none of degree {degree} or less stands out, and ")
