@@ -47,7 +47,7 @@ typedef struct nbm_error nbm_error;
 // The laws that fit some points, and how far to trust them. Immutable.
 typedef struct nbm_laws nbm_laws;
 
-// The paper's own measures of a result. Computed in floating point; they prove nothing. Immutable.
+// The paper's own measures of a result: flip factors to four digits, residuals and error bars to 1%. Immutable.
 typedef struct nbm_measures nbm_measures;
 
 // Options of a call. Wherever they are taken, NULL means the defaults.

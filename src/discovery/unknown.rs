@@ -41,8 +41,12 @@ pub fn discover(points: &Points, share: f64, options: &Options) -> Result<Discov
     let (held, mut inner) = inner_options(options, points, 2);
     let _room = control.lease(held, 1)?;
     let scores = &distances.scores;
-    let cutoff =
-        tail_factor(scores, shape.codimension()).max(ranked(scores.iter().copied(), scores.len() - most - 1));
+    let tail = tail_factor(scores, shape.codimension());
+    let cutoff = tail.max(ranked(scores.iter().copied(), scores.len() - most - 1));
+    if cutoff > 2.0 * tail {
+        // The sample had fewer outliers than the share, but the input has more.
+        return nothing();
+    }
     let (kept, outliers): (Vec<usize>, Vec<usize>) = (0..scores.len()).partition(|&i| scores[i] <= cutoff);
     let farthest = kept.iter().map(|&i| distances.boxes[i]).fold(0.0, f64::max);
     drop(distances);

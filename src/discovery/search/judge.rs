@@ -81,9 +81,12 @@ impl Judge<'_> {
     fn has_sites(&self, grown: &Grown, mut noise: Vec<f64>) -> bool {
         // If settings fix the point on the shape, then points with the same settings are at one site.
         let is_setting = |k: usize| self.units[k].is_setting();
-        if self.cloud.free.iter().filter(|&&k| is_setting(k)).count() + grown.stage.codimension
-            >= self.dimension
-        {
+        let fixed = self.cloud.free.iter().filter(|&&k| is_setting(k)).count() + grown.stage.codimension;
+        if fixed > self.dimension && 10 * grown.kept().count() < 9 * self.cloud.count() {
+            // The relations pick some nodes of a grid.
+            return false;
+        }
+        if fixed >= self.dimension {
             (0..noise.len()).filter(|&k| !is_setting(k)).for_each(|k| noise[k] = f64::INFINITY);
         }
         has_sites(self.cloud, grown.kept(), &noise, grown.freedom.round() as usize + 2)
