@@ -63,10 +63,9 @@ fn declarations(header: &str) -> Vec<String> {
 
 fn lost_from(header: &str) -> Vec<String> {
     let current = declarations(header);
-    declarations(include_str!("abi/nbm-1.0.h"))
-        .into_iter()
-        .filter(|released| !current.contains(released))
-        .collect()
+    let released = [include_str!("abi/nbm-1.0.h"), include_str!("abi/nbm-1.1.h")].map(declarations);
+    let lost = released.concat().into_iter().filter(|released| !current.contains(released));
+    lost.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
 }
 
 #[test]
@@ -77,6 +76,7 @@ fn nothing_that_was_released_is_changed_or_removed() {
         ("NBM_ERROR_DATA 2", "NBM_ERROR_DATA 12"),
         ("int64_t degree", "int32_t degree"),
         ("nbm_version(", "nbm_release("),
+        ("nbm_result_outliers(", "nbm_result_strays("),
     ] {
         assert_eq!(lost_from(&header.replace(released, changed)).len(), 1, "{changed} would go unnoticed");
     }

@@ -128,7 +128,11 @@ fn widest_limit(
     let mut limits: Vec<f64> =
         boxes.iter().copied().filter(|&x| x > 1.0 && x <= BORDERLINE).chain([1.0]).collect();
     limits.sort_unstable_by(f64::total_cmp);
-    let trial = options.clone().rule(Default::default()).order(Default::default()).max_degree(degrees.last().copied());
+    let trial = options
+        .clone()
+        .rule(Default::default())
+        .order(Default::default())
+        .max_degree(degrees.last().copied());
     let trial = trial.max_polynomials(Some(degrees.len())).coefficients(CoefficientKind::Double);
     let holds = |limit: f64| -> Result<bool> {
         let within: Vec<usize> = (0..boxes.len()).filter(|&i| boxes[i] <= limit).collect();

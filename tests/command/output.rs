@@ -167,10 +167,10 @@ fn the_plotted_curves_pass_through_the_plotted_points() {
 
 #[test]
 fn the_readme_shows_the_plot_that_its_command_draws() {
-    let svg = plot("readme", "examples/hyperbola.csv --tolerance 0.018 --max-degree 2", "");
+    let svg = plot("readme", "examples/scan.csv", "");
     let legend =
         |svg: &str| svg.lines().filter(|line| line.contains("<text")).map(str::to_owned).collect::<Vec<_>>();
-    assert_eq!(legend(&svg), legend(include_str!("../../docs/hyperbola.svg")));
+    assert_eq!(legend(&svg), legend(include_str!("../../docs/scan.svg")));
 }
 
 #[test]

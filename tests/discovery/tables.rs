@@ -117,3 +117,13 @@ fn huge_values_are_outliers_or_a_clear_error() {
     let points = Points::from_strings(&cells, &["0".to_owned(), "0".to_owned()]).unwrap();
     assert!(nbm::discover(&points, 0.4, &Default::default()).err().unwrap().to_string().contains("column 1"));
 }
+
+#[test]
+fn a_rough_trend_in_part_of_the_points_is_no_second_relation() {
+    let found = table(600, |i, random| {
+        let [x, free] = [between(random, -1.0, 1.0), between(random, -1.0, 1.0)];
+        let y = if i % 4 == 0 { free } else { 0.5 * x + 0.01 * free };
+        [x, y, x + y].map(|value| value + 1e-5 * gauss(random))
+    });
+    assert!(equations(&found) == ["x + y - z"] && found.outliers.is_empty(), "{:?}", equations(&found));
+}

@@ -63,7 +63,14 @@ impl Shape {
                 Degrees { cloud: &cloud, units, limits, dimension, least_kept, population, cleaned, control };
             let grown;
             (grown, shape.reach) = degrees.search()?;
-            let Some(grown) = grown else { break };
+            // A trend in a part of the points, far rougher than the noise that they have shown, is no relation.
+            let shown =
+                shape.stages.iter().map(|stage| stage.noise).filter(|&noise| noise > 1e-9).reduce(f64::max);
+            let is_trend = |grown: &grow::Grown| {
+                10 * grown.kept().count() < 9 * cloud.count()
+                    && shown.is_some_and(|shown| grown.stage.noise > 10.0 * shown)
+            };
+            let Some(grown) = grown.filter(|grown| !is_trend(grown)) else { break };
             shape.kept = grown.kept().map(|i| shape.kept[i]).collect();
             cloud = cloud.subset(grown.kept(), control)?;
             solved.extend(grown.stage.impose(&mut cloud, control)?);

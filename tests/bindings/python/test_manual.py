@@ -11,7 +11,7 @@ from shapes import ROOT
 matplotlib.use("agg")
 
 
-@pytest.mark.parametrize("page", ["docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_page(page, monkeypatch):
     """A text block straight after a Python block is its output. Later blocks see the earlier ones' names."""
     monkeypatch.chdir(ROOT)
