@@ -131,7 +131,7 @@ impl Simplifier {
             batches = vec![batches.concat()];
         }
 
-        let centres = [Some(fit), witness.as_ref().filter(|&witness| witness != fit && slack.is_none())];
+        let centres = [Some(fit), witness.as_ref().filter(|&witness| witness != fit)];
         let bar = witness.as_ref().map(complexity);
         // Where the search for a witness failed, only a very simple polynomial has a chance, by an exact zero.
         let mut chances = if witness.is_some() { usize::MAX } else { 12 };

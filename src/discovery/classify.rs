@@ -36,10 +36,9 @@ pub(super) fn distances(
             let ((jets, doubts, steepness), mut foot) = (stage.measure(&cloud, control)?, stage.foot());
             for (i, greatest) in scores.iter_mut().enumerate() {
                 let score = stage.gate.score(foot.find(&jets, i, doubts[i]), doubts[i], steepness[i]);
-                if score > 1.0 {
-                    // An outlier gets no benefit of the doubt.
-                    foot.find(&jets, i, 0.0);
-                }
+                // The box must reach the fitted shape itself. Only a kept point near a singularity gets some doubt.
+                let singular = stage.gate.floor / (steepness[i] + stage.gate.floor);
+                foot.find(&jets, i, if score > 1.0 { 0.0 } else { doubts[i] * singular });
                 *greatest = greatest.max(score);
                 moves.column_mut(i).iter_mut().enumerate().for_each(|(k, x)| *x += foot.step(k));
             }
