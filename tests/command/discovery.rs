@@ -91,7 +91,13 @@ fn a_short_arc_gets_a_warning() {
 
 #[test]
 fn a_plain_run_keeps_every_point_and_its_advice_works() {
-    let dirty = shape("ellipse").sample(Dirt::Scattered(0.01), 1).csv();
+    let sample = shape("ellipse").sample(Dirt::Scattered(0.01), 1);
+    // A stray that falls on the true ellipse is kept.
+    let is_near = |p: &&Vec<f64>| {
+        let (x, y) = (p[0] - 3.0, p[1] + 1.0);
+        (x * x - x * y + 4.25 * y * y - 4.0).abs() <= 0.02 * ((2.0 * x - y).abs() + (8.5 * y - x).abs())
+    };
+    let (near, dirty) = (sample.rows.iter().filter(is_near).count(), sample.csv());
     for flags in ["--max-degree 2", "--max-degree 4"] {
         let run = nbm(&format!("- --tolerance 0.02 {flags} --format json"), &dirty);
         assert!(run.err.lines().count() == 1 && run.err.contains("try --outliers 0.1"), "{}", run.err);
@@ -99,7 +105,7 @@ fn a_plain_run_keeps_every_point_and_its_advice_works() {
         assert!(result["point_count"] == 500 && result.get("outliers").is_none());
     }
     let run = nbm("- --tolerance 0.02 --outliers 0.1", &dirty);
-    assert!(run.err.is_empty() && run.out.contains("1 polynomial for 495 points"), "{}{}", run.err, run.out);
+    assert!(run.err.is_empty() && run.out.contains(&format!("1 polynomial for {near} points")), "{}{}", run.err, run.out);
     assert_eq!(nbm("- --tolerance 0.02 --max-degree 4", shape("ellipse").sample(DIRT[0], 1).csv()).err, "");
 }
 

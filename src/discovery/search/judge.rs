@@ -95,6 +95,11 @@ impl Judge<'_> {
     /// The odds against a spare point's fitting by chance. On a grid they are poor, however exact the fit.
     fn odds(&self, grown: &Grown) -> f64 {
         let used = || self.units.iter().zip(&grown.stage.shares).filter(|pair| *pair.1 > 1e-3);
+        let on_settings: f64 = used().filter(|pair| pair.0.is_setting()).map(|pair| pair.1).sum();
+        if on_settings > 0.9 && 10 * grown.kept().count() < 9 * self.cloud.count() {
+            // The commonest values of a few settings hold most of the points.
+            return 1.0;
+        }
         let on_grid: f64 = used().filter(|pair| pair.0.levels.is_some()).map(|pair| pair.1).sum();
         let levels =
             used().filter_map(|pair| pair.0.levels).max().filter(|&levels| on_grid > 0.9 && levels > 1);
