@@ -105,7 +105,12 @@ fn a_plain_run_keeps_every_point_and_its_advice_works() {
         assert!(result["point_count"] == 500 && result.get("outliers").is_none());
     }
     let run = nbm("- --tolerance 0.02 --outliers 0.1", &dirty);
-    assert!(run.err.is_empty() && run.out.contains(&format!("1 polynomial for {near} points")), "{}{}", run.err, run.out);
+    assert!(
+        run.err.is_empty() && run.out.contains(&format!("1 polynomial for {near} points")),
+        "{}{}",
+        run.err,
+        run.out
+    );
     assert_eq!(nbm("- --tolerance 0.02 --max-degree 4", shape("ellipse").sample(DIRT[0], 1).csv()).err, "");
 }
 

@@ -7,6 +7,7 @@ use nbm::{
     Coefficient, Conclusion, Dialect, Discovery, Names, Number, Points, Polynomial, Precision, Verdict,
 };
 use serde_json::{Value, json};
+use std::collections::HashMap;
 use std::io::{Result, Write};
 
 /// An object that is written one key to a line.
@@ -59,13 +60,18 @@ pub(super) fn polynomial<W: Write>(
     more: impl FnOnce(&mut W) -> Result<()>,
 ) -> Result<()> {
     out.write_all(b"{\"terms\": ")?;
+    // Denominators repeat, and long ones are slow to print.
+    let mut denominators = HashMap::new();
     list(out, g.terms(), ", ", |out, (term, coefficient)| {
-        let quote = if matches!(coefficient, Coefficient::Exact(_)) { "\"" } else { "" };
-        write!(
-            out,
-            "{{\"exponents\": {:?}, \"coefficient\": {quote}{coefficient}{quote}}}",
-            term.exponents(g.dimension())
-        )
+        write!(out, "{{\"exponents\": {:?}, \"coefficient\": ", term.exponents(g.dimension()))?;
+        match coefficient {
+            Coefficient::Exact(x) if !x.is_integer() => {
+                let denominator = denominators.entry(x.denom()).or_insert_with(|| x.denom().to_string());
+                write!(out, "\"{}/{denominator}\"}}", x.numer())
+            }
+            Coefficient::Exact(x) => write!(out, "\"{x}\"}}"),
+            double => write!(out, "{double}}}"),
+        }
     })?;
     more(out)?;
     out.write_all(b"}")
