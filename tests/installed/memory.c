@@ -8,9 +8,9 @@ enum { LARGE, SQUARE, EXACT, PRECISE, OUTLIER, THINNING, ANALYSIS, JOBS, HUGE_NU
 static uint8_t digits[3 << 20];
 
 static nbm_points *with_a_far_outlier(void) {
-    double coordinates[30] = {1e9};
+    double coordinates[70] = {1e9};
     nbm_points *points;
-    for (size_t i = 1; i < COUNT(coordinates); i++) coordinates[i] = (double)i / 30;
+    for (size_t i = 1; i < COUNT(coordinates); i++) coordinates[i] = (double)i / 70;
     OK(nbm_points_from_doubles(COUNT(coordinates), 1, coordinates, (double[]){1e-9}, &points, NULL));
     return points;
 }
