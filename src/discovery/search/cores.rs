@@ -17,6 +17,8 @@ pub(super) enum Start {
     Declumped,
     /// The crowded points among those, against both.
     DenseDeclumped,
+    /// The points nearest the middle, against a clump that is no denser than the shape but lies apart.
+    Central,
     /// Every point, with ever less weight on those far from the fit.
     Graduated,
     /// What is left after peeling off the points of high leverage.
@@ -70,6 +72,14 @@ impl<'a> Cores<'a> {
                 let near =
                     remote().zip(&neighbours.near).map(|(r, &near)| if r <= edge { near } else { f64::MAX });
                 self.least(&near.collect::<Vec<_>>(), self.size * 3 / 4)
+            }
+            Start::Central => {
+                let (cloud, mut squares) = (self.table.cloud, vec![0.0; count]);
+                for column in cloud.free.iter().map(|&k| cloud.coordinates.column(k)) {
+                    let middle = median(column.iter().copied());
+                    squares.iter_mut().zip(column).for_each(|(sum, x)| *sum += (x - middle).powi(2));
+                }
+                self.least(&squares, self.size)
             }
             Start::Graduated => self.calm.iter().map(|calm| calm * calm).collect(),
             Start::Peeled => self.peeled()?,

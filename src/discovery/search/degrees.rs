@@ -82,7 +82,7 @@ impl Degrees<'_> {
         neighbours: &Neighbours,
         holder: Option<&Candidate>,
     ) -> Result<Option<Candidate>> {
-        use Start::{All, Declumped, Dense, DenseDeclumped, Drawn, Graduated, Peeled};
+        use Start::{All, Central, Declumped, Dense, DenseDeclumped, Drawn, Graduated, Peeled};
         let (count, control) = (self.cloud.count(), self.control);
         let variances = self.limits.proportions.clone().unwrap_or_else(|| vec![1.0; self.units.len()]);
         let table = Table::new(terms, self.cloud, control)?;
@@ -92,7 +92,7 @@ impl Degrees<'_> {
         let part = Table::new(terms, &part, control)?;
         let cores = Cores::new(&part, &variances, self.least_kept as f64 / count as f64, control);
 
-        let mut starts = vec![All, Dense, Declumped, Graduated, DenseDeclumped, Peeled, Drawn];
+        let mut starts = vec![All, Dense, Declumped, Central, Graduated, DenseDeclumped, Peeled, Drawn];
         let clear = holder.filter(|holder| holder.grown.gap >= CLEAR);
         match clear {
             Some(holder) if 10 * holder.kept >= 9 * count => starts.clear(),
