@@ -5,7 +5,7 @@ import sys
 import timeit
 
 import numpy as np
-from skimage.measure import EllipseModel, ransac  # type: ignore[import-not-found,import-untyped,unused-ignore]
+from skimage.measure import EllipseModel, ransac
 
 points = np.loadtxt(sys.argv[1], delimiter=",")
 
