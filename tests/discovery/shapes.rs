@@ -127,6 +127,16 @@ fn the_result_is_the_exact_one_for_the_chosen_input_over_the_stated_range() {
 }
 
 #[test]
+fn the_range_holds_for_very_many_points_too() {
+    let points = Shape { count: 210_000, ..shape("line") }.sample(DIRT[0], 1).points("0");
+    let found = discover(&points);
+    let (least, greatest) = found.tolerance_range;
+    let counts = [0.99 * least, 1.01 * least, 0.99 * greatest]
+        .map(|x| plain(&points, &found, Some(x)).polynomials().len());
+    assert!(counts == [0, 1, 1] && greatest > 10.0, "{counts:?} {greatest}");
+}
+
+#[test]
 fn the_variables_are_ranked_anew_only_without_an_order() {
     let sample = shape("twisted cubic").sample(DIRT[0], 1);
     let free = discover(&sample.points("0"));

@@ -5,12 +5,24 @@ use crate::decide::{Goal, Ladder, Question, beside_one};
 use crate::nbm::{Outcome, Verdict};
 use crate::runtime::{Control, Phase, Result};
 
+/// Past this many points, the accepted terms' flip factors cost several runs.
+const MANY_POINTS: usize = 200_000;
+
 impl Outcome {
-    /// The factors on the tolerance between which every verdict holds.
+    /// The factors on the tolerance between which every verdict holds. With many points, the greater may be too low.
     pub(crate) fn tolerance_range(&self, control: &Control) -> Result<(f64, f64)> {
         // A verdict's own ratio is at most its flip factor, so most accepted terms cannot give the least.
         let accepted = self.verdicts().iter().filter(|verdict| verdict.accepted);
-        let mut reach = 2.0 * accepted.map(|verdict| verdict.ratio).fold(f64::INFINITY, f64::min);
+        let known = accepted.map(|verdict| verdict.ratio).fold(f64::INFINITY, f64::min);
+        if self.points.count() > MANY_POINTS {
+            let found =
+                self.widest_rows(&mut Ladder::new(&self.points, control), |verdict| !verdict.accepted)?;
+            return Ok((
+                found.iter().map(|row| row.0).filter(|&factor| factor <= 1.0).fold(0.0, f64::max),
+                known,
+            ));
+        }
+        let mut reach = 2.0 * known;
         loop {
             let wanted = |verdict: &Verdict| !verdict.accepted || verdict.ratio <= reach;
             let found = self.widest_rows(&mut Ladder::new(&self.points, control), wanted)?;
