@@ -79,6 +79,9 @@ fn nothing_found_is_an_answer() {
     );
     let few = nbm("examples/hyperbola.csv", "").text();
     assert!(few.contains("too few points to tell") && few.contains("--law"), "{few}");
+    let planets =
+        "1,0.088,0.387\n1,0.225,0.723\n1,0.365,1\n1,0.687,1.52\n1,4.33,5.2\n1,10.7,9.58\n1,30.6,19.2\n";
+    assert!(nbm("-", planets).text().contains("too few points to tell if more holds: --law"));
     assert!(!nbm("- --witness", &cloud).text().contains("Joint witness"));
 }
 

@@ -95,6 +95,11 @@ pub fn remarks(report: &Report, found: &Discovery) -> Vec<String> {
     let two_digits = |x: &f64| short(format!("{x:.1e}").parse().unwrap_or(*x));
     lines.push(format!("Noise (estimated): σ = {}.", per_column(found.noise.iter().map(two_digits))));
     lines.push(outliers(report));
+    // A constant column is an equation, and the other columns may still have too few points for theirs.
+    let columns_left = report.input.dimension().saturating_sub(found.outcome.polynomials().len());
+    if report.flags.discovers() && columns_left > 1 && report.input.count() <= 10 {
+        lines.push(format!("There are too few points to tell if more holds: {law}."));
+    }
     if found.conclusion == Conclusion::Ambiguous {
         lines.push(
             "Warning: the points cover too little of the shape to fix it, and other equations fit as well."
