@@ -16,10 +16,7 @@ impl Remainders {
     /// Goes on until the lesser remainder has at most `bits` bits.
     fn reduce_to(&mut self, bits: u64, control: &Control) -> Result<()> {
         while self.pair.1.bits() > bits {
-            // A leap takes at most 62 bits off, so near the goal it is left to single steps.
-            let leap =
-                if bits == 0 || self.pair.1.bits() > bits + 128 { self.leading_quotients() } else { None };
-            if let Some([a, b, c, d]) = leap {
+            if let Some([a, b, c, d]) = self.leading_quotients(bits) {
                 for (x, y) in [&mut self.pair].into_iter().chain(&mut self.cofactors) {
                     (*x, *y) = (&*x * a + &*y * b, &*x * c + &*y * d);
                 }
@@ -38,12 +35,14 @@ impl Remainders {
         Ok(())
     }
 
-    /// The product of the steps that the leading bits alone determine (Knuth's Algorithm L).
-    fn leading_quotients(&self) -> Option<[i64; 4]> {
-        let shift = self.pair.0.bits().checked_sub(122)?;
+    /// The product of the steps that the leading bits alone determine (Knuth's Algorithm L). Each starts from a
+    /// lesser remainder of more than `bits` bits.
+    fn leading_quotients(&self, bits: u64) -> Option<[i64; 4]> {
+        let shift = self.pair.0.bits().saturating_sub(122);
+        let floor = 1i128 << bits.saturating_sub(shift);
         let (mut x, mut y) = ((&self.pair.0 >> shift).to_i128()?, (&self.pair.1 >> shift).to_i128()?);
         let (mut a, mut b, mut c, mut d) = (1i128, 0i128, 0i128, 1i128);
-        while y + c > 0 && y + d > 0 {
+        while y + c >= floor && y + d >= floor {
             // A guess from one word, which is checked against both ends of the interval.
             let shift = 65u32.saturating_sub((x + a).leading_zeros());
             let quotient =

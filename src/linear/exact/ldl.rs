@@ -39,11 +39,11 @@ impl Ldl {
     }
 
     /// `products` are a vector's products with the first columns, and last with itself.
-    pub fn reduce(&self, products: &[u64]) -> Reduced {
-        let (field, (&square, products)) = (&self.field, products.split_last().expect("the square is there"));
-        let mut forward = Vec::with_capacity(products.len());
-        for (i, &product) in products.iter().enumerate() {
-            forward.push(field.sub(product, field.dot(&self.lower[offset(i)..][..i], &forward)));
+    pub fn reduce(&self, mut products: Vec<u64>) -> Reduced {
+        let (field, square) = (&self.field, products.pop().expect("the square is there"));
+        let mut forward = products;
+        for i in 1..forward.len() {
+            forward[i] = field.sub(forward[i], field.dot(&self.lower[offset(i)..][..i], &forward));
         }
         let row: Vec<u64> =
             forward.iter().zip(&self.inverse_pivots).map(|(&x, &inverse)| field.mul(x, inverse)).collect();

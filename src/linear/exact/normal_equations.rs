@@ -3,6 +3,8 @@
 use super::prime::{Field, Reducer};
 use crate::algebra::{Monomials, Points, Term};
 use crate::runtime::{Buffer, Control, Result};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// A vector to fit by the terms of O.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,57 +15,102 @@ pub(crate) enum Target {
     Point(usize),
 }
 
-/// One list of entries: for each term of O and then each target, its products with the terms that it is fitted
-/// by, and last with itself.
+/// An entry of the equations.
+#[derive(Clone, Copy)]
+enum Entry {
+    /// The sum over the points of the product of the terms at two places.
+    Moment(u32, u32),
+    /// The term at a place, at one point.
+    Value(u32, u32),
+}
+
+/// For each term of O and then each target, a row: its products with the terms that it is fitted by, and last with
+/// itself. In few variables most products are the same term, and share an entry.
 pub(super) struct NormalEquations<'a> {
     points: &'a Points,
     pub monomials: Monomials,
-    /// `(place of a term or index of a point, is it a point, how many terms fit it, start of its entries)`.
-    rows: Vec<(usize, bool, usize, usize)>,
+    entries: Buffer<Entry>,
+    /// The rows one after another, as indices of entries.
+    indices: Buffer<usize>,
+    /// Each row's part of those, and its place if it is a term.
+    rows: Vec<(Range<usize>, Option<usize>)>,
     size: usize,
-    pub len: usize,
 }
 
 const CHUNK: usize = 256;
 
+/// A number for each term, such that equal products have equal sums, and no others do. `None` for many variables.
+fn additive_keys(monomials: &Monomials) -> Option<Vec<u64>> {
+    let mut radices = vec![1u64];
+    for degree in monomials.degrees() {
+        radices.push(radices[radices.len() - 1].checked_mul(2 * u64::from(degree) + 1)?);
+    }
+    let key = |term: &Term| term.factors().map(|(variable, a)| radices[variable] * u64::from(a)).sum();
+    Some(monomials.terms().map(key).collect())
+}
+
 impl<'a> NormalEquations<'a> {
     /// Each target comes with the number of terms of `order_ideal` that fit it.
-    pub fn new(points: &'a Points, order_ideal: &Monomials, targets: &[(Target, usize)]) -> Self {
+    pub fn new(
+        points: &'a Points,
+        order_ideal: &Monomials,
+        targets: &[(Target, usize)],
+        control: &Control,
+    ) -> Result<Self> {
         let size = targets.iter().map(|target| target.1).max().unwrap_or(1);
         let mut monomials = order_ideal.prefix(size);
         let targets = targets.iter().map(|(target, size)| match target {
-            Target::Term(term) => (monomials.insert(term), false, *size),
-            Target::Point(index) => (*index, true, *size),
+            Target::Term(term) => (Ok(monomials.insert(term)), *size),
+            Target::Point(index) => (Err(*index), *size),
         });
-        let mut len = 0;
-        let rows =
-            (0..size).map(|place| (place, false, place)).chain(targets).map(|(index, is_point, size)| {
-                len += size + 1;
-                (index, is_point, size, len - size - 1)
-            });
-        let rows = rows.collect();
-        Self { points, monomials, rows, size, len }
+        let heads: Vec<_> = (0..size).map(|place| (Ok(place), place)).chain(targets).collect();
+        let (keys, mut known, mut room) = (additive_keys(&monomials), FxHashMap::default(), control.lease(0, 0)?);
+        let (mut entries, mut rows) = (control.buffer(0)?, Vec::with_capacity(heads.len()));
+        let mut indices = control.buffer(heads.iter().map(|head| head.1 + 1).sum())?;
+        for (head, size) in heads {
+            rows.push((indices.len()..indices.len() + size + 1, head.ok()));
+            // A point's product with itself is 1, as the first term is.
+            for other in (0..size).chain([head.unwrap_or(0)]) {
+                let index = match (head, &keys) {
+                    (Ok(place), Some(keys)) => *known.entry(keys[place] + keys[other]).or_insert(entries.len()),
+                    _ => entries.len(),
+                };
+                indices.push(index)?;
+                if index == entries.len() {
+                    room.grow(if keys.is_some() { 64 } else { 0 })?;
+                    entries.push(match head {
+                        Ok(place) => Entry::Moment(place as u32, other as u32),
+                        Err(point) => Entry::Value(other as u32, point as u32),
+                    })?;
+                }
+            }
+            control.poll_at(rows.len() * 32 - 1)?;
+        }
+        Ok(Self { points, monomials, entries, indices, rows, size })
     }
 
-    pub fn term_row<'b>(&self, entries: &'b [u64], place: usize) -> &'b [u64] {
-        let (_, _, size, start) = self.rows[place];
-        &entries[start..=start + size]
+    /// The number of different entries.
+    pub fn len(&self) -> usize {
+        self.entries.len()
     }
 
-    pub fn target_row<'b>(&self, entries: &'b [u64], target: usize) -> &'b [u64] {
+    pub fn term_row(&self, entries: &[u64], place: usize) -> Vec<u64> {
+        self.indices[self.rows[place].0.clone()].iter().map(|&index| entries[index]).collect()
+    }
+
+    pub fn target_row(&self, entries: &[u64], target: usize) -> Vec<u64> {
         self.term_row(entries, self.size + target)
     }
 
     /// The place of a target that is a term.
     pub fn place(&self, target: usize) -> Option<usize> {
-        let (index, is_point, ..) = self.rows[self.size + target];
-        (!is_point).then_some(index)
+        self.rows[self.size + target].1
     }
 
     /// The entries, or `None` if the prime divides a denominator of a variable that occurs.
     pub fn entries(&self, field: &Field, control: &Control) -> Result<Option<Buffer<u64>>> {
         let (count, dimension) = (self.points.count(), self.points.dimension());
-        let (mut entries, mut reducer) = (control.zeros::<u64>(self.len)?, Reducer::new(*field));
+        let (mut entries, mut reducer) = (control.zeros::<u64>(self.len())?, Reducer::new(*field));
         let mut coordinates = control.zeros::<u64>(dimension * count.min(CHUNK))?;
         let mut values = control.zeros::<u64>(self.monomials.len() * count.min(CHUNK))?;
         for start in (0..count).step_by(CHUNK) {
@@ -86,23 +133,16 @@ impl<'a> NormalEquations<'a> {
                     *value = field.mul(a, x);
                 }
             }
-            let column = |place: usize| &values[place * height..][..height];
-            for (step, &(index, is_point, size, first)) in self.rows.iter().enumerate() {
-                let row = &mut entries[first..=first + size];
-                if !is_point {
-                    for (entry, other) in row.iter_mut().zip((0..size).chain([index])) {
-                        *entry = field.add(*entry, field.dot(column(index), column(other)));
-                    }
-                } else if (start..start + height).contains(&index) {
-                    row.iter_mut()
-                        .zip(0..size)
-                        .for_each(|(entry, other)| *entry = column(other)[index - start]);
-                    row[size] = field.element(1);
-                }
-                if step % 32 == 0 {
-                    control.poll()?;
-                }
+            let column = |place: u32| &values[place as usize * height..][..height];
+            for (step, (sum, &entry)) in entries.iter_mut().zip(self.entries.iter()).enumerate() {
+                let part = match entry {
+                    Entry::Moment(a, b) => field.dot(column(a), column(b)),
+                    Entry::Value(place, point) => *column(place).get((point as usize).wrapping_sub(start)).unwrap_or(&0),
+                };
+                *sum = field.add(*sum, part);
+                control.poll_at(step)?;
             }
+            control.poll()?;
         }
         Ok(Some(entries))
     }

@@ -83,7 +83,7 @@ impl<'a> Probe<'a> {
         let groups = self.columns.chunks((1 << 16) / count + 1);
         let mut products = control.map(8 * count * self.columns.len(), groups, dots)?.concat();
         products.push(field.dot(&column, &column));
-        let reduced = self.ldl.reduce(&products);
+        let reduced = self.ldl.reduce(products);
         Ok(Projection { term: term.clone(), column, solution: self.ldl.solve(&reduced), reduced })
     }
 
@@ -141,6 +141,6 @@ impl<'a> Probe<'a> {
         self.catch_up(order_ideal, control)?;
         let mut products = self.row(point);
         products.push(self.field.element(1));
-        Ok(self.ldl.reduce(&products).pivot == 0)
+        Ok(self.ldl.reduce(products).pivot == 0)
     }
 }

@@ -45,8 +45,8 @@ struct Group {
     members: Vec<usize>,
     /// For each prime, the members' plain solutions, one after another.
     residues: Vec<Buffer<u64>>,
-    /// For each prime, a fixed combination of them, whose denominator is nearly theirs.
-    probes: Vec<u64>,
+    /// A fixed combination of them modulo all the primes, whose denominator is nearly theirs.
+    probe: BigInt,
     may_vanish: Vec<bool>,
     /// The probe's size has misled once.
     wary: bool,
@@ -57,6 +57,8 @@ struct Lifting<'a> {
     equations: NormalEquations<'a>,
     entry_bits: Option<u64>,
     fields: Vec<Field>,
+    /// The product of their primes.
+    modulus: BigInt,
 }
 
 /// Fits each target by as many terms of `order_ideal` as it comes with. Those must be independent at the points.
@@ -69,11 +71,11 @@ pub(crate) fn solve(
     if targets.is_empty() {
         return Ok(Vec::new());
     }
-    let equations = NormalEquations::new(points, order_ideal, targets);
+    let equations = NormalEquations::new(points, order_ideal, targets, control)?;
     let denominators = Denominators::find(points, CHEAP_DENOMINATOR_BITS, control)?;
     let entry_bits =
         denominators.as_ref().map(|found| found.entry_bits(&equations.monomials, points.count()));
-    let mut lifting = Lifting { points, equations, entry_bits, fields: Vec::new() };
+    let mut lifting = Lifting { points, equations, entry_bits, fields: Vec::new(), modulus: BigInt::one() };
     let mut primes = Field::all();
     let integers = denominators.map(|found| lifting.integer_entries(&found, control)).transpose()?.flatten();
 
@@ -81,7 +83,7 @@ pub(crate) fn solve(
     targets.iter().enumerate().for_each(|(i, target)| by_size.entry(target.1).or_default().push(i));
     let group = |(size, members): (usize, Vec<usize>)| {
         let may_vanish = vec![true; members.len()];
-        Group { size, members, residues: Vec::new(), probes: Vec::new(), may_vanish, wary: false }
+        Group { size, members, residues: Vec::new(), probe: BigInt::zero(), may_vanish, wary: false }
     };
     let mut groups: Vec<Group> = by_size.into_iter().map(group).collect();
     let mut solutions: Vec<Option<Solution>> = targets.iter().map(|_| None).collect();
@@ -96,10 +98,9 @@ pub(crate) fn solve(
         if lifting.fields.is_empty() {
             continue;
         }
-        let probes = MixedRadix::new(&lifting.fields, groups.len(), |p, g| groups[g].probes[p], control)?;
         let mut open = Vec::new();
-        for (g, mut group) in groups.into_iter().enumerate() {
-            match lifting.finish(&mut group, &probes.integer(g, control)?, &probes.modulus, control)? {
+        for mut group in groups {
+            match lifting.finish(&mut group, control)? {
                 Some(found) => {
                     group.members.iter().zip(found).for_each(|(&i, found)| solutions[i] = Some(found))
                 }
@@ -123,14 +124,14 @@ impl Lifting<'_> {
         let fields: Vec<Field> =
             Field::all().filter(|field| field.integer(&factor) != 0).take(needed).collect();
         let residues =
-            control.map(8 * needed * count * self.equations.len, fields.iter(), |field, control| {
+            control.map(8 * needed * count * self.equations.len(), fields.iter(), |field, control| {
                 let mut entries =
                     self.equations.entries(field, control)?.expect("the prime divides no denominator");
                 let scale = field.plain(field.pow(field.integer(&factor), 2));
                 entries.iter_mut().for_each(|entry| *entry = field.mul(*entry, scale));
                 Ok(entries)
             })?;
-        MixedRadix::new(&fields, self.equations.len, |p, i| residues[p][i], control).map(Some)
+        MixedRadix::new(&fields, self.equations.len(), |p, i| residues[p][i], control).map(Some)
     }
 
     fn add_primes(
@@ -141,10 +142,9 @@ impl Lifting<'_> {
         control: &Control,
     ) -> Result<()> {
         let size = groups.last().map_or(0, |group| group.size);
-        let work = 8
-            * fields.len()
-            * self.equations.len
-            * if integers.is_some() { size + 20 } else { self.points.count() };
+        let members: usize = groups.iter().map(|group| group.members.len()).sum();
+        let entries = self.equations.len() * if integers.is_some() { 20 } else { self.points.count() };
+        let work = 16 * fields.len() * (entries + size * size * (size / 6 + members));
         let solved = control.map(work, fields.iter(), |field, control| {
             let entries = match integers {
                 Some(integers) => Some(integers.reduce(field, control)?),
@@ -155,14 +155,18 @@ impl Lifting<'_> {
         for (field, solved) in fields.iter().zip(solved) {
             let Some(solved) = solved else { continue };
             self.fields.push(*field);
+            let inverse = field.invert(field.integer(&self.modulus)).expect("the primes differ");
             for (group, (residues, vanishing)) in groups.iter_mut().zip(solved) {
                 let multiplier =
                     |i: usize| field.element(((i as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) + 1);
                 let terms = residues.iter().enumerate().map(|(i, &x)| field.mul(x, multiplier(i)));
-                group.probes.push(terms.fold(0, |sum, x| field.add(sum, x)));
+                let known = field.plain(field.integer(&group.probe));
+                let missing = terms.fold(field.sub(0, known), |sum, x| field.add(sum, x));
+                group.probe += &self.modulus * field.mul(missing, inverse);
                 group.residues.push(residues);
                 group.may_vanish.iter_mut().zip(vanishing).for_each(|(may, now)| *may &= now);
             }
+            self.modulus *= field.prime;
             control.poll()?;
         }
         Ok(())
@@ -205,15 +209,9 @@ impl Lifting<'_> {
     }
 
     /// The group's proved solutions, if there are enough primes.
-    fn finish(
-        &mut self,
-        group: &mut Group,
-        probe: &BigInt,
-        modulus: &BigInt,
-        control: &Control,
-    ) -> Result<Option<Vec<Solution>>> {
-        let half = (modulus.bits() - SPARE_BITS) / 2;
-        let Some((denominator, probe_bits)) = euclid::reconstruct(probe, modulus, half, half, control)?
+    fn finish(&mut self, group: &mut Group, control: &Control) -> Result<Option<Vec<Solution>>> {
+        let (modulus, half) = (&self.modulus, (self.modulus.bits() - SPARE_BITS) / 2);
+        let Some((denominator, probe_bits)) = euclid::reconstruct(&group.probe, modulus, half, half, control)?
         else {
             return Ok(None);
         };
