@@ -17,7 +17,9 @@ const ROUNDS: usize = 16;
 pub(super) fn widen(prover: &Prover, basis: &Basis, z: &mut Columns, control: &Control) -> Result<bool> {
     let size = prover.monomials.len() - 1;
     let directions = basis.coefficients(size, control)?;
-    let (mut working, mut setbacks) = (Vec::<usize>::new(), 0);
+    // The worst points lie together. Without others, a step would be free to spoil the rest.
+    let count = prover.space.count();
+    let (mut working, mut setbacks) = (Vec::from_iter((0..count).step_by(count.div_ceil(4 * size))), 0);
     for _ in 0..ROUNDS {
         let extremes = prover.extremes(z, control)?;
         let (work, bands) = extremes.bands();
@@ -36,7 +38,7 @@ pub(super) fn widen(prover: &Prover, basis: &Basis, z: &mut Columns, control: &C
         if ratios.iter().all(|ratio| ratio.0 < 1.0 - 1e-6) {
             return Ok(true);
         }
-        let worst = ratios.len().min(4 * size + 100);
+        let worst = ratios.len().min(2 * size + 100);
         ratios.select_nth_unstable_by(worst - 1, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         working.extend(ratios[..worst].iter().map(|ratio| ratio.1));
         working.sort_unstable();
@@ -56,8 +58,9 @@ pub(super) fn widen(prover: &Prover, basis: &Basis, z: &mut Columns, control: &C
         let offsets = (0..table.rows()).map(|row| weight(row) * values[row % 2][(row / 2, 0)]).collect();
         let (step, level) =
             minimise_greatest(table.view().times(directions.view(), control)?.view(), offsets, control)?;
-        setbacks += usize::from(level >= 0.0);
-        if setbacks > 2 || !level.is_finite() {
+        // New corners can undo a failure, the more likely if it is a narrow one.
+        setbacks += usize::from(level >= 0.0) + usize::from(level >= 0.02);
+        if setbacks > 5 || !level.is_finite() {
             break;
         }
         z.doubles.add_triangular_product(directions.view(), View::of_column(&step), control)?;
@@ -73,12 +76,16 @@ fn minimise_greatest(a: View, mut b: Vec<f64>, control: &Control) -> Result<(Vec
         let top = greatest(entries);
         top + entries.iter().map(|entry| (beta * (entry - top)).exp()).sum::<f64>().ln() / beta
     };
-    let (mut x, mut beta) = (vec![0.0; a.cols], 2.0 / greatest(&b).max(1.0));
+    let (mut x, mut beta) = (vec![0.0; a.cols], 3.0 / greatest(&b).max(1.0));
     for _ in 0..200 {
         let (top, value) = (greatest(&b), smooth(&b, beta));
         let roots: Vec<f64> = b.iter().map(|entry| (0.5 * beta * (entry - value)).exp()).collect();
-        let weighted = Matrix::from_fn(a.rows, a.cols, control, |i, j| roots[i] * a.column(j)[i])?;
-        let gradient = weighted.view().transpose_times(View::of_column(&roots), control)?;
+        let weights: Vec<f64> = roots.iter().map(|root| root * root).collect();
+        let gradient = a.transpose_times(View::of_column(&weights), control)?;
+        // Most rows are far below the greatest, and add nothing to the Hessian.
+        let heavy: Vec<usize> = (0..a.rows).filter(|&i| weights[i] * a.rows as f64 > 0.01).collect();
+        let weighted =
+            Matrix::from_fn(heavy.len(), a.cols, control, |i, j| roots[heavy[i]] * a.column(j)[heavy[i]])?;
         let mut hessian = weighted.view().transpose_times(weighted.view(), control)?;
         (0..a.cols).for_each(|j| hessian[(j, j)] *= 1.0 + 1e-10);
         let step = solve_positive(hessian, gradient.column(0).to_vec(), control)?;
@@ -86,11 +93,15 @@ fn minimise_greatest(a: View, mut b: Vec<f64>, control: &Control) -> Result<(Vec
         let trial = |length: f64| {
             b.iter().zip(change.column(0)).map(|(b, c)| b - length * c / beta).collect::<Vec<f64>>()
         };
-        let lengths = (-2..30).map(|halvings| 0.5f64.powi(halvings));
-        let (length, next) = lengths
-            .map(|length| (length, smooth(&trial(length), beta)))
-            .find(|found| found.1 < value)
-            .unwrap_or((0.0, value));
+        // It is convex, so halving helps until the first time that it does not.
+        let (mut length, mut next) = (0.0, value);
+        for shorter in (-2..30).map(|halvings| 0.5f64.powi(halvings)) {
+            match smooth(&trial(shorter), beta) {
+                lower if lower < next => (length, next) = (shorter, lower),
+                _ if length > 0.0 => break,
+                _ => {}
+            }
+        }
         if length > 0.0 {
             b = trial(length);
             x.iter_mut().zip(step).for_each(|(x, step)| *x -= length * step / beta);

@@ -211,7 +211,8 @@ impl<'a> Prover<'a> {
             }
         }
         let steps = [-1.0, 1.0, 0.0, -0.5, 0.5, -0.25, 0.25, -0.75, 0.75];
-        let hopeful = change > Wide::from(0.03);
+        // A linear polynomial is least at one of those corners.
+        let hopeful = change > Wide::from(0.03) && self.monomials.degree() > 1;
         for variable in self.movable().chain(self.movable()).filter(|_| hopeful) {
             for step in steps {
                 if least <= Wide::ZERO {

@@ -7,7 +7,7 @@
 use super::prover::{Prover, Tail};
 use crate::algebra::Expansion;
 use crate::linear::floating::Basis;
-use crate::numbers::{BigFloat, Float, Wide, decimal, power_of_ten, round_to_place};
+use crate::numbers::{BigFloat, Float, Wide, decimal, euclid, power_of_ten, round_to_place};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -19,6 +19,8 @@ const SMALL: u32 = 16;
 const MOST_TERMS: usize = 150;
 /// Past this many, budgets are tried from the largest until one works, and not all compared.
 const FEW_TERMS: usize = 40;
+/// The precision beyond what the monomials lose to cancellation.
+const SPARE_BITS: u64 = 160;
 
 #[derive(Clone, Copy)]
 enum Rule {
@@ -86,7 +88,7 @@ impl Simplifier {
         // The digits that the monomials lose to cancellation.
         let lost =
             |term| frame.log_extent(term) - frame.monic_scale(term).log2() + 2.0 * f64::from(term.degree());
-        let precision = monomials.terms().map(lost).fold(0.0, f64::max) as u64 + 160;
+        let precision = monomials.terms().map(lost).fold(0.0, f64::max) as u64 + SPARE_BITS;
         let basis = basis.filter(|_| fit.len() <= MOST_TERMS);
         let _room = control
             .lease(monomials.len() * (monomials.len().min(MOST_TERMS) + 600), 128 + precision as usize / 4)?;
@@ -215,33 +217,51 @@ struct Rounder<'a> {
 }
 
 impl Rounder<'_> {
+    /// `start` plus the products. Doubles hold their sum well enough unless the monomials cancel.
+    fn moved<'b>(
+        &self,
+        start: &BigFloat,
+        pairs: impl Iterator<Item = (&'b BigFloat, &'b BigFloat)>,
+    ) -> BigFloat {
+        if self.precision > SPARE_BITS + 24 {
+            return pairs.fold(start.clone(), |sum, (a, b)| sum.plus(&a.times(b)));
+        }
+        let (integer, exponent) =
+            pairs.fold(Wide::ZERO, |sum, (a, b)| sum + a.to_wide() * b.to_wide()).to_dyadic();
+        start.plus(&BigFloat::new(integer.into(), exponent, self.precision))
+    }
+
     /// `None` past the limit.
     fn round(&self, centre: &[BigFloat], (rule, follows): Recipe, control: &Control) -> Result<Option<Tail>> {
-        let (mut values, mut squares) = (centre.to_vec(), Wide::ZERO);
+        let (mut changes, mut squares) = (Vec::with_capacity(centre.len()), Wide::ZERO);
         let mut tail = vec![BigRational::zero(); centre.len()];
         // Integers and halves are seldom near by chance, so they get more room.
         let limit =
             self.limit.map(|limit| limit.shifted(if matches!(rule, Rule::Grid(..=2)) { 2 } else { 0 }));
         for (j, step) in self.steps.iter().enumerate().rev() {
-            let value = if follows { &values[j] } else { &centre[j] };
+            // Each coefficient catches up only when its turn comes, since most recipes pass the limit before that.
+            let moved = self.moved(
+                &centre[j],
+                changes.iter().map(|(change, step): &(_, &Step)| (change, &step.follow[j])),
+            );
+            let value = if follows { &moved } else { &centre[j] };
             tail[j] = match rule {
-                Rule::Grid(denominator) => nearest(value, denominator).0.reduced(),
+                Rule::Grid(denominator) => {
+                    euclid::lowest_terms(nearest(value, denominator).0.numer(), &denominator.into(), control)?
+                }
                 Rule::Within(budget, fractions) => {
                     simplest_near(value, budget / step.cost, [fractions, self.estimates], control)?
                 }
             };
-            let change = BigFloat::from_rational(&tail[j], self.precision).minus(&values[j]);
+            let change = BigFloat::from_rational(&tail[j], self.precision).minus(&moved);
             // The steps are orthogonal.
             let length = change.to_wide() * step.cost;
             squares = squares + length * length;
             if limit.is_some_and(|limit| squares > limit * limit) {
                 return Ok(None);
             }
-            if follows || limit.is_some() {
-                values
-                    .iter_mut()
-                    .zip(&step.follow)
-                    .for_each(|(x, follow)| *x = x.plus(&change.times(follow)));
+            if (follows || limit.is_some()) && !step.follow.is_empty() {
+                changes.push((change, step));
             }
             control.poll()?;
         }

@@ -10,7 +10,7 @@ use crate::linear::exact::Probe;
 use crate::linear::floating::{Basis, Columns, Space};
 use crate::nbm::{Options, Outcome};
 use crate::numbers::{Wide, decimal};
-use crate::runtime::{Control, Lease, Phase, Result};
+use crate::runtime::{Control, Lease, Phase, Result, made};
 use num_rational::BigRational;
 use num_traits::Zero;
 use std::sync::Arc;
@@ -119,6 +119,7 @@ struct Padded<'a> {
     basis: Basis,
     in_range: bool,
     simplifier: Simplifier,
+    probe: Option<Probe<'a>>,
     room: Lease,
 }
 
@@ -136,19 +137,10 @@ impl<'a> WitnessFinder<'a> {
     }
 
     fn padded(&mut self, control: &Control) -> Result<&mut Padded<'a>> {
-        Ok(match &mut self.padded {
-            Some(padded) => padded,
-            none => {
-                let space = Space::new(self.points, true, control)?;
-                let basis = Basis::new(&space, None, control)?;
-                none.insert(Padded {
-                    space,
-                    basis,
-                    in_range: true,
-                    simplifier: Simplifier::default(),
-                    room: control.lease(0, 0)?,
-                })
-            }
+        made(&mut self.padded, || {
+            let space = Space::new(self.points, true, control)?;
+            let (basis, simplifier) = (Basis::new(&space, None, control)?, Simplifier::default());
+            Ok(Padded { space, basis, in_range: true, simplifier, probe: None, room: control.lease(0, 0)? })
         })
     }
 
@@ -204,7 +196,11 @@ impl<'a> WitnessFinder<'a> {
         };
         let fit = rationals(series, list, finest_error(series, list), control)?;
         if witness.is_none() {
-            witness = other_witness(request, &fit, &mut prover, basis, control)?;
+            witness = widened(request, &fit, &mut prover, basis, control)?;
+        }
+        if witness.is_none() {
+            let probe = made(&mut padded.probe, || Probe::new(padded.space.points, 0, control))?;
+            witness = exact_zero(request, &mut prover, probe, control)?;
         }
         if simplify.is_some() || witness.is_none() {
             let slack = simplify.and_then(|simplify| simplify.slack);
@@ -244,8 +240,8 @@ fn tail_of(polynomial: &Polynomial, monomials: &Monomials) -> Tail {
     tail
 }
 
-/// For when g rounded is none: tries g moved to the middle of the boxes, and then g exactly.
-fn other_witness(
+/// g moved to the middle of the boxes.
+fn widened(
     request: &Request,
     fit: &Tail,
     prover: &mut Prover,
@@ -256,13 +252,21 @@ fn other_witness(
     if let Some(basis) = basis.filter(|basis| basis.planes().is_none())
         && widen(prover, basis, &mut z, control)?
         && let Some(series) = monic_series(&z, prover.space, &request.term)
-        && let Some(moved) = proved_rounding(&series, prover.monomials, prover, control)?
     {
-        return Ok(Some(moved));
+        return proved_rounding(&series, prover.monomials, prover, control);
     }
-    // Where no axis with a tolerance moves g, only an exact zero will do.
+    Ok(None)
+}
+
+/// g exactly. Where no axis with a tolerance moves it, only an exact zero will do.
+fn exact_zero(
+    request: &Request,
+    prover: &mut Prover,
+    probe: &mut Probe,
+    control: &Control,
+) -> Result<Option<Tail>> {
     let (points, terms) = (prover.space.points, prover.monomials.prefix(request.size));
-    if Probe::new(points, 0, control)?.point_off(&terms, &request.term, control)?.is_some() {
+    if probe.point_off(&terms, &request.term, control)?.is_some() {
         return Ok(None);
     }
     let exact = Solver::new(points, control).exact(&terms, std::slice::from_ref(request))?;

@@ -7,7 +7,7 @@ use crate::linear::dense::kernels::{largest, norm};
 use crate::linear::floating::bounds::CONVERSION_ROUNDINGS;
 use crate::linear::floating::{Basis, Columns, Entries, Head, Joining, Pass, Refinement, Space, TINY, fit};
 use crate::numbers::{BigFloat, Float, UNIT, Wide, up};
-use crate::runtime::{Control, Result};
+use crate::runtime::{Control, Result, made};
 
 /// A polynomial's two forms.
 pub(super) type Approximation = (Rounded, SeriesCoefficients);
@@ -204,10 +204,7 @@ impl<'a> Block<'a> {
             let j = open[column];
             if attempt.is_none() && precisely {
                 // The expansion into monomials cancels by more than doubles can spare.
-                let expansion = match &expansion {
-                    Some(expansion) => expansion,
-                    None => expansion.insert(self.rounder.precise_expansion(precision, control)?),
-                };
+                let expansion = made(&mut expansion, || self.rounder.precise_expansion(precision, control))?;
                 let distance = basis.bounds(self.wanted[j].size()).distance(pass.overlap(column));
                 let errors: Vec<f64> = self.row_norms[j].iter().map(|norm| norm * distance).collect();
                 let (series, unit) = (precise(column), Wide::ONE.shifted(2 - precision as i64));

@@ -7,7 +7,7 @@ use crate::linear::dense::{Matrix, View};
 use crate::linear::floating::projector::{add_leverage, apply_cuts, bound_from_norm, weighted_norms};
 use crate::linear::floating::{Basis, TINY};
 use crate::numbers::up;
-use crate::runtime::{Buffer, Control, Result};
+use crate::runtime::{Buffer, Control, Result, made};
 use std::collections::HashSet;
 
 /// With more rows than this too close to call, the rest are not formed at this precision.
@@ -119,10 +119,7 @@ impl Doubles {
     }
 
     fn leverage(&mut self, q: View, control: &Control) -> Result<&[f64]> {
-        let (counted, leverage) = match &mut self.leverage {
-            Some(known) => known,
-            none => none.insert((0, control.zeros(q.rows)?)),
-        };
+        let (counted, leverage) = made(&mut self.leverage, || Ok((0, control.zeros(q.rows)?)))?;
         add_leverage(q.columns(*counted..q.cols), leverage, control)?;
         *counted = q.cols;
         Ok(leverage)

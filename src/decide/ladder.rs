@@ -9,7 +9,7 @@ use crate::algebra::{DistinctPoints, Monomials, Points, Term};
 use crate::linear::balls::Balls;
 use crate::linear::dense::MAX_PLANES;
 use crate::linear::exact::Solution;
-use crate::runtime::{Control, Result};
+use crate::runtime::{Control, Result, made};
 use std::collections::HashMap;
 
 /// A basis in doubles is rough once its values are less accurate than this, and is built again after this many doubts.
@@ -218,13 +218,5 @@ impl<'a> Ladder<'a> {
     /// Frees all but the exact fits.
     pub fn release(&mut self) {
         (self.floats, self.balls) = (None, None);
-    }
-}
-
-/// What is in `slot`, made first if need be.
-fn made<T>(slot: &mut Option<T>, make: impl FnOnce() -> Result<T>) -> Result<&mut T> {
-    match slot {
-        Some(known) => Ok(known),
-        None => Ok(slot.insert(make()?)),
     }
 }

@@ -12,7 +12,7 @@ use crate::linear::dense::{Matrix, spectral_norm};
 use crate::linear::exact::{Target, solve};
 use crate::nbm::{Options, Outcome};
 use crate::numbers::{Number, Wide};
-use crate::runtime::{Control, Phase, Result};
+use crate::runtime::{Control, Phase, Result, made};
 use floats::InverseFactor;
 use num_traits::Zero;
 
@@ -95,10 +95,7 @@ impl<'a> Measurer<'a> {
             if floats.basis.len() < size || floats.space.normalized.is_capped() {
                 return Ok(Some(Doubt::OutOfRange));
             }
-            let inverse = match &mut self.inverse {
-                Some(known) => known,
-                none => none.insert(InverseFactor::new(floats, control)?),
-            };
+            let inverse = made(&mut self.inverse, || InverseFactor::new(floats, control))?;
             // Refinement would sharpen the fit, but not N.
             let doubt = if floats.is_in_limbs() { Doubt::OutOfRange } else { Doubt::RoughBasis };
             Ok((!in_floats(target, floats, inverse)?).then_some(doubt))

@@ -18,7 +18,7 @@ use crate::linear::exact::Probe;
 use crate::linear::floating::{Basis, Space};
 use crate::nbm::{Judge, PapersTest, Trial, Verdict};
 use crate::numbers::{Number, Wide};
-use crate::runtime::{Buffer, Control, Lease, Result, fail};
+use crate::runtime::{Buffer, Control, Lease, Result, fail, made};
 use rounded::{Move, least_move};
 use std::hash::{Hash, Hasher};
 
@@ -108,10 +108,7 @@ impl<'a> Soi<'a> {
             });
             if !is_accurate {
                 // No precision tells a residual of 0 from a small one.
-                let probe = match &mut self.probe {
-                    Some(probe) => probe,
-                    none => none.insert(Probe::new(points, 0, control)?),
-                };
+                let probe = made(&mut self.probe, || Probe::new(points, 0, control))?;
                 if probe.point_off(trial.order_ideal, trial.term, control)?.is_none() {
                     return Ok(Some(Move { ratio: 0.0, point: 0, is_doubtful: false }));
                 }
