@@ -3,6 +3,7 @@
 use super::{Points, Term, Tolerance};
 use crate::numbers::{Float, Number, Wide, power_of_two};
 use crate::runtime::{Buffer, Control, Result};
+use num_bigint::BigInt;
 use num_rational::BigRational;
 
 /// `u = (x − centre) / radius` on each axis. Both are exact, though not in lowest terms.
@@ -138,7 +139,19 @@ impl Frame {
         (F::from_rational(&inverse, precision), F::from_rational(&shift, precision))
     }
 
+    /// The map of one axis on the frame's box, in units of 2^−bits and rounded down. Before that it errs by less than 1/64.
+    pub fn fixed_map(&self, variable: usize, bits: u64) -> impl Fn(&BigRational) -> BigInt + use<> {
+        // The slope's last digit is multiplied by x, so it is kept that much finer.
+        let guard = (self.extent(variable).magnitude() + 2).max(0) as u64 + 8;
+        let (centre, radius) = (self.centre(variable), self.radius(variable).to_rational());
+        let unit = radius.denom() << (bits + guard);
+        let (slope, shift) =
+            (&unit / radius.numer(), unit * centre.numer() / (centre.denom() * radius.numer()));
+        move |x| (&slope * x.numer() / x.denom() - &shift) >> guard
+    }
+
     /// The exact image of `x` under the map of one axis, not in lowest terms.
+    #[cfg(test)]
     pub fn exact_map(&self, variable: usize) -> impl Fn(&BigRational) -> BigRational + use<> {
         let (centre, radius) = (self.centre(variable), self.radius(variable).to_rational());
         move |x| {

@@ -26,8 +26,12 @@ impl Control {
             let mut spare = lock(&self.shared.budget.spare);
             let fitting = (0..spare.len()).filter(|&i| spare[i].len() >= len).min_by_key(|&i| spare[i].len());
             match fitting.map(|i| spare.swap_remove(i)) {
-                Some(items) => {
+                Some(mut items) => {
                     drop(spare);
+                    if items.len() - len >= 16 * SPARE_LEN {
+                        items.truncate(len);
+                        items.shrink_to_fit();
+                    }
                     return Ok(Buffer { lease: self.lease(items.capacity(), 8)?, items });
                 }
                 None => drop(spare.pop()),
@@ -55,7 +59,7 @@ pub(crate) struct Buffer<T> {
 }
 
 impl<T> Buffer<T> {
-    fn reserve(&mut self, more: usize) -> Result<()> {
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
         let spare = self.items.capacity() - self.items.len();
         if more > spare {
             let more = more.max(self.items.len() / 8).max(32);

@@ -254,10 +254,11 @@ mod tests {
 
     /// The best instruction set, and each lesser one that another CPU would pick.
     fn instruction_sets() -> Vec<Arch> {
-        let mut sets = vec![Arch::new(), Arch::Scalar];
         #[cfg(target_arch = "x86_64")]
-        sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
-        sets
+        let between = pulp::x86::V3::try_new().map(Arch::V3);
+        #[cfg(not(target_arch = "x86_64"))]
+        let between = None;
+        [Arch::new(), Arch::Scalar].into_iter().chain(between).collect()
     }
 
     #[test]

@@ -157,6 +157,12 @@ impl Matrix {
         Ok(())
     }
 
+    /// Makes room to grow to `cols` columns. Growing a column at a time would leave holes in malloc's heap.
+    pub fn reserve(&mut self, cols: usize) -> Result<()> {
+        let more = (self.stride * cols + 7).saturating_sub(self.data.len());
+        self.data.reserve(more)
+    }
+
     /// `self += other`.
     pub fn add(&mut self, other: &Self) {
         for j in 0..other.cols {

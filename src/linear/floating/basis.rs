@@ -123,11 +123,15 @@ impl Basis {
             return Ok(false);
         }
         self.q.reshape(self.q.rows(), size + 1, control)?;
-        self.q
-            .column_mut(size)
-            .iter_mut()
-            .zip(fit.values.column(j))
-            .for_each(|(q, value)| *q = scale * value);
+        let (work, values) = (12 * self.q.rows(), fit.values.column(j).chunks(1 << 16));
+        control.for_each(
+            work,
+            self.q.column_mut(size).chunks_mut(1 << 16).zip(values),
+            |(q, values), _| {
+                q.iter_mut().zip(values).for_each(|(q, value)| *q = scale * value);
+                Ok(())
+            },
+        )?;
         let append = |w: &mut Matrix, z: &Matrix| -> Result<()> {
             let (z, old) = (z.column(j), size + 1 - rows.len());
             w.reshape(size + 1, size + 1, control)?;
@@ -212,6 +216,7 @@ impl Basis {
         let fit = fit(self, space, &self.monomials, z, Joining::Corners(joins), control)?;
         let monomials = self.monomials.clone();
         self.monomials.truncate(size);
+        self.q.reserve(size + fit.joins.iter().filter(|&&joins| joins).count())?;
 
         let (mut fitted, mut rows, mut left) = (Vec::with_capacity(terms.len()), Vec::new(), Vec::new());
         for (j, (term, &measured)) in terms.iter().zip(&fit.columns).enumerate() {

@@ -3,7 +3,7 @@
 use crate::algebra::{Frame, Monomials, Points, Recipe, Term};
 use crate::linear::dense::kernels::vectorized;
 use crate::linear::dense::{LIMB_BITS, Limbs, MAX_PLANES, Matrix, View, multiply_entries, split_integer};
-use crate::numbers::{BigFloat, power_of_two};
+use crate::numbers::power_of_two;
 use crate::runtime::{Control, Result};
 use std::ops::Range;
 
@@ -90,15 +90,13 @@ impl LimbTable {
 /// The points in their frame.
 fn coordinates(points: &Points, frame: &Frame, planes: usize, control: &Control) -> Result<Limbs> {
     let mut limbs = Limbs::zeros(points.count(), points.dimension(), planes, control)?;
-    let maps: Vec<_> = (0..points.dimension()).map(|variable| frame.exact_map(variable)).collect();
-    let last = TABLE_EXPONENT - LIMB_BITS * (planes as i64 - 1);
-    control.for_each(8000 * points.count() * maps.len(), limbs.bands(64), |(rows, mut band), control| {
+    let bits = (LIMB_BITS * (planes as i64 - 1) - TABLE_EXPONENT) as u64;
+    let maps: Vec<_> = (0..points.dimension()).map(|variable| frame.fixed_map(variable, bits)).collect();
+    control.for_each(3000 * points.count() * maps.len(), limbs.bands(64), |(rows, mut band), control| {
         let mut digits = vec![0.0; planes];
         for (i, point) in rows.map(|row| points.point(row)).enumerate() {
             for (variable, (x, map)) in point.iter().zip(&maps).enumerate() {
-                let u = map(&x.to_rational());
-                let u = BigFloat::from_fraction(u.numer(), u.denom(), last.unsigned_abs() + 4);
-                split_integer(&u.in_units(last), &mut digits);
+                split_integer(&map(&x.to_rational()), &mut digits);
                 band.iter_mut().zip(&digits).for_each(|(plane, &digit)| plane[variable][i] = digit);
             }
             control.poll()?;
