@@ -1,22 +1,18 @@
 //! Thinning by merging the closest groups first.
 
-use super::layout::{Cluster, Layout};
+use super::layout::{Cluster, Layout, REACH};
 use super::tree::Tree;
 use crate::runtime::{Control, Phase, Result};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Means further apart than two tolerances cannot merge. The excess covers rounding.
-const REACH: f64 = 2.01;
-
 /// The bits of a squared distance, which order as it does; and two slots, each with its size at the time.
 type Pair = Reverse<(u64, [(usize, usize); 2])>;
 
 pub(super) fn group(layout: &Layout, control: &Control) -> Result<Vec<Vec<usize>>> {
-    let mut tree = Tree::new(layout, control)?;
+    let mut tree = Tree::filled(layout, control)?;
     let mut clusters = Vec::with_capacity(layout.sites.len());
     for site in 0..layout.sites.len() {
-        tree.set(site, Some(layout.position(site)));
         clusters.push(Some(layout.cluster(vec![site])));
         control.poll_at(site)?;
     }

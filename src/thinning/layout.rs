@@ -14,6 +14,8 @@ use std::cmp::Ordering;
 
 /// What a gap shrinks to, in tolerances.
 const GAP: f64 = 8.0;
+/// Points or means further apart than two tolerances cannot share a group. The excess covers rounding.
+pub(super) const REACH: f64 = 2.01;
 
 pub(super) struct Layout<'a> {
     pub points: &'a Points,

@@ -1,10 +1,13 @@
 //! Thinning by splitting off the worst-represented point.
 
-use super::layout::{Cluster, Layout, squared_distance};
+use super::layout::{Cluster, Layout, REACH, squared_distance};
 use super::reassignment::{NEIGHBOURS, Reassignment};
 use super::tree::Tree;
 use crate::runtime::{Control, Phase, Result};
 use std::collections::BinaryHeap;
+
+/// With fewer sites, time does not matter, and all of them start in one group as in the paper.
+const MANY_SITES: usize = 5000;
 
 struct Groups<'a> {
     layout: &'a Layout<'a>,
@@ -27,7 +30,10 @@ pub(super) fn group(layout: &Layout, control: &Control) -> Result<Vec<Vec<usize>
         worst: BinaryHeap::new(),
         reassignment: Reassignment::default(),
     };
-    groups.store((0..count).collect())?;
+    let (lone, rest) = groups.lone_sites()?;
+    if !rest.is_empty() {
+        groups.store(rest)?;
+    }
     let mut splits = 0;
     while let Some((_, site, slot, changes)) = groups.worst.pop() {
         let (site, slot) = (site as usize, slot as usize);
@@ -38,10 +44,34 @@ pub(super) fn group(layout: &Layout, control: &Control) -> Result<Vec<Vec<usize>
         splits += 1;
         control.report(Phase::Thinning, splits, layout.points.count())?;
     }
-    Ok(groups.clusters.into_iter().filter_map(|slot| Some(slot.0?.sites)).collect())
+    let split = groups.clusters.into_iter().filter_map(|slot| Some(slot.0?.sites));
+    Ok(split.chain(lone.into_iter().map(|site| vec![site])).collect())
 }
 
 impl Groups<'_> {
+    /// The sites that no other is near enough to share a group with, and the rest. Each would cost a split.
+    fn lone_sites(&self) -> Result<(Vec<usize>, Vec<usize>)> {
+        let (layout, count) = (self.layout, self.layout.sites.len());
+        let mut lone = vec![count > MANY_SITES; count];
+        if count > MANY_SITES {
+            let tree = Tree::filled(layout, self.control)?;
+            for site in 0..count {
+                if !lone[site] {
+                    continue;
+                }
+                tree.search(layout.position(site), REACH, |other, _| {
+                    let mut gaps = layout.position(site).iter().zip(layout.position(other));
+                    if other != site && gaps.all(|(a, b)| (a - b).abs() <= REACH) {
+                        (lone[site], lone[other]) = (false, false);
+                    }
+                    Ok(if lone[site] { f64::INFINITY } else { 0.0 })
+                })?;
+                self.control.poll_at(site)?;
+            }
+        }
+        Ok((0..count).partition(|&site| lone[site]))
+    }
+
     /// A group takes the slot of its most central site, which keeps the tree's boxes tight.
     fn store(&mut self, sites: Vec<usize>) -> Result<()> {
         let cluster = self.layout.cluster(sites);

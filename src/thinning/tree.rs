@@ -61,6 +61,16 @@ impl Tree {
         })
     }
 
+    /// Each slot holds its own site.
+    pub fn filled(layout: &Layout, control: &Control) -> Result<Self> {
+        let mut tree = Self::new(layout, control)?;
+        for site in 0..layout.sites.len() {
+            tree.set(site, Some(layout.position(site)));
+            control.poll_at(site)?;
+        }
+        Ok(tree)
+    }
+
     /// Fills a slot, moves it, or with `None` empties it.
     pub fn set(&mut self, slot: usize, position: Option<&[f64]>) {
         let (n, leaf) = (self.dimension, self.leaves[slot]);

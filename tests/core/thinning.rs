@@ -135,3 +135,14 @@ fn boxes_of_their_own_overlap_exactly_and_are_not_thinned() {
     let refused = points("10").thin(Thinning::Grid, &Options::default()).unwrap_err();
     assert_eq!(refused.kind(), nbm::ErrorKind::Unavailable);
 }
+
+#[test]
+fn among_many_sites_subdivision_leaves_lone_points_alone_and_joins_the_close_pairs() {
+    // A lattice with a step of 5 tolerances. Every third point has a partner 0.3 away.
+    let point = |i: i64, shift: i64| vec![ratio(50 * (i % 80) + shift, 10), ratio(5 * (i / 80), 1)];
+    let points = (0..4800).map(|i| point(i, 0)).chain((0..4800).step_by(3).map(|i| point(i, 3))).collect();
+    let problem = Problem { points, tolerance: vec![ratio(1, 1); 2] };
+    let thinned = problem.exact_input().thin(Thinning::Subdivision, &Options::default()).unwrap();
+    assert_eq!(thinned.weights, Vec::from_iter((0..4800).map(|i| if i % 3 == 0 { 2 } else { 1 })));
+    assert!(thinned.groups[4800..].iter().copied().eq((0..4800).step_by(3)));
+}
