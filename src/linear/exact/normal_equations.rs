@@ -64,7 +64,8 @@ impl<'a> NormalEquations<'a> {
             Target::Point(index) => (Err(*index), *size),
         });
         let heads: Vec<_> = (0..size).map(|place| (Ok(place), place)).chain(targets).collect();
-        let (keys, mut known, mut room) = (additive_keys(&monomials), FxHashMap::default(), control.lease(0, 0)?);
+        let (keys, mut known, mut room) =
+            (additive_keys(&monomials), FxHashMap::default(), control.lease(0, 0)?);
         let (mut entries, mut rows) = (control.buffer(0)?, Vec::with_capacity(heads.len()));
         let mut indices = control.buffer(heads.iter().map(|head| head.1 + 1).sum())?;
         for (head, size) in heads {
@@ -72,7 +73,9 @@ impl<'a> NormalEquations<'a> {
             // A point's product with itself is 1, as the first term is.
             for other in (0..size).chain([head.unwrap_or(0)]) {
                 let index = match (head, &keys) {
-                    (Ok(place), Some(keys)) => *known.entry(keys[place] + keys[other]).or_insert(entries.len()),
+                    (Ok(place), Some(keys)) => {
+                        *known.entry(keys[place] + keys[other]).or_insert(entries.len())
+                    }
                     _ => entries.len(),
                 };
                 indices.push(index)?;
@@ -137,7 +140,9 @@ impl<'a> NormalEquations<'a> {
             for (step, (sum, &entry)) in entries.iter_mut().zip(self.entries.iter()).enumerate() {
                 let part = match entry {
                     Entry::Moment(a, b) => field.dot(column(a), column(b)),
-                    Entry::Value(place, point) => *column(place).get((point as usize).wrapping_sub(start)).unwrap_or(&0),
+                    Entry::Value(place, point) => {
+                        *column(place).get((point as usize).wrapping_sub(start)).unwrap_or(&0)
+                    }
                 };
                 *sum = field.add(*sum, part);
                 control.poll_at(step)?;

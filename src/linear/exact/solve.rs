@@ -211,7 +211,8 @@ impl Lifting<'_> {
     /// The group's proved solutions, if there are enough primes.
     fn finish(&mut self, group: &mut Group, control: &Control) -> Result<Option<Vec<Solution>>> {
         let (modulus, half) = (&self.modulus, (self.modulus.bits() - SPARE_BITS) / 2);
-        let Some((denominator, probe_bits)) = euclid::reconstruct(&group.probe, modulus, half, half, control)?
+        let Some((denominator, probe_bits)) =
+            euclid::reconstruct(&group.probe, modulus, half, half, control)?
         else {
             return Ok(None);
         };

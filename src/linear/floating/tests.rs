@@ -1,10 +1,11 @@
 //! Holds each bound of `bounds.rs` to the quantity that it bounds. That comes from an exact fit, and from sums of 2,000
 //! bits.
 
+use super::bounds::unit_vector_error;
 use super::{Basis, Columns, Head, Refinement, Space};
 use crate::algebra::{Expansion, Monomials, Points, Recipe, Term, Tolerance};
-use crate::linear::dense::Matrix;
-use crate::linear::dense::kernels::norm;
+use crate::linear::dense::kernels::{largest, norm, sum_by};
+use crate::linear::dense::{Limbs, Matrix, limb_unit};
 use crate::linear::exact::{Solution, Target, solve};
 use crate::numbers::{BigFloat, Float, Number, UNIT};
 use crate::runtime::Control;
@@ -168,6 +169,13 @@ fn check(seed: u64, in_limbs: bool) {
     let d = truth.sensitivity(&(0..size).map(|j| combine(&w, j)).collect::<Exact>());
     let sum = d.iter().zip(&weights).map(|(d, weight)| d.to_wide().to_f64() * weight).sum();
     within("weighted sensitivity", sum, basis.weighted_sensitivity(size, &weights) * v_norm);
+    let exact_weights: Exact = weights.iter().map(|&x| big(x)).collect();
+    let squares = sum_by(&weights, &weights, |a, b| a * b);
+    within(
+        "sum",
+        distance(&[dot(&exact_weights, &exact_weights)], &[squares], 0.0),
+        bounds.rounding() * squares,
+    );
     let computed = basis.combination(&v, control).unwrap();
     let gaps =
         column(&computed, 0).into_iter().enumerate().map(|(j, c)| c.minus(&combine(&w, j)).to_wide().abs());
@@ -247,6 +255,35 @@ fn check(seed: u64, in_limbs: bool) {
         within("corrected distance", length(left) / bounds.stretch(), bound);
         assert!(refinement.advance(&pass, &[0, 1], control).unwrap());
     }
+
+    // Two steps in limbs, each alone, since a pass's other errors would hide theirs.
+    let (z, count, unit) = (refinement.measure(&mut space, control).unwrap().z, points.count(), limb_unit(3));
+    let values = space.precise_values(&terms, z.limbs.as_ref().unwrap(), control).unwrap();
+    let entries = |limbs: &Limbs, j: usize| (0..count).map(|i| limbs.entry(i, j, BITS)).collect::<Exact>();
+    let ones = Limbs::from_entries(count, &[Vec::new(), vec![(1, big(1.0))]], 2, control).unwrap();
+    let added = entries(&values.plus(&ones, 3, control).unwrap(), 1);
+    let cuts =
+        added.iter().zip(entries(&values, 1)).zip(entries(&ones, 1)).map(|((a, b), c)| a.minus(&b).minus(&c));
+    let sum = z.doubles.column(1).iter().map(|z| z.abs()).sum();
+    within("unit vector", length(cuts), unit_vector_error(unit, count, sum));
+    let converted = Limbs::from_doubles(basis.w.doubles.view(), 3, control).unwrap();
+    let products = space.correlations(&terms, size, &values, 3, control).unwrap();
+    let products = basis
+        .w
+        .limbs
+        .as_ref()
+        .unwrap_or(&converted)
+        .triangular_transpose_times(&products, 3, control)
+        .unwrap();
+    let computed: Vec<f64> =
+        products.column(0).iter().zip(&basis.scales).map(|(y, scale)| y * scale).collect();
+    let (r, top) = (entries(&values, 0), largest(values.to_doubles(control).unwrap().column(0)));
+    let exact: Exact = b.iter().map(|b| dot(b, &r)).collect();
+    within(
+        "products",
+        distance(&exact, &computed, 5.0),
+        unit * basis.amplification(size) * count as f64 * top,
+    );
 }
 
 #[test]
