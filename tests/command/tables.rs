@@ -159,3 +159,23 @@ fn many_skipped_lines_get_one_note() {
         }
     }
 }
+
+#[test]
+fn an_index_is_left_out_wherever_it_stands_if_it_has_no_name_and_counts() {
+    let plain = "1.5,2\n3,-4\n7,9\n";
+    for (table, column) in [
+        ("u,w,\n1.5,2,0\n3,-4,1\n7,9,2\n", 3),
+        ("u\t\tw\n1.5\t1\t2\n3\t2\t-4\n7\t3\t9\n", 2),
+        ("u,w,Unnamed: 0\n1.5,2,0\n3,-4,1\n7,9,2\n", 3),
+    ] {
+        let (names, notes) = reads_as("", table, plain);
+        assert_eq!(names, json!(["u", "w"]));
+        assert!(notes.contains(&format!("column {column} is taken as row names")), "{notes}");
+    }
+    // A name, a title, other numbers, or a flag makes it a coordinate.
+    let counted = "1.5,2,0\n3,-4,1\n7,9,2\n";
+    reads_as("", format!("u,w,t\n{counted}"), counted);
+    reads_as("", format!("Pendulum,,\n{counted}"), counted);
+    reads_as("--columns 1,2,3", format!("u,w,\n{counted}"), counted);
+    reads_as("", "u,,w\n1.5,0,2\n3,1,-4\n7,5,9\n", "1.5,0,2\n3,1,-4\n7,5,9\n");
+}

@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::failure::Failure;
-use crate::input::InputFlags;
+use crate::input::{InputFlags, cells::quoted};
 use crate::memory;
 use clap::{Parser, ValueEnum};
 use nbm::{CoefficientKind, Dialect, Options, Order};
@@ -190,7 +190,8 @@ fn law_terms(text: &str) -> Result<usize, String> {
 pub struct OrderMatrix(pub Vec<Vec<i64>>);
 
 fn square_matrix(text: &str) -> Result<OrderMatrix, String> {
-    let entry = |entry: &str| entry.trim().parse().map_err(|_| format!("{entry:?} is not an integer"));
+    let entry =
+        |entry: &str| entry.trim().parse().map_err(|_| format!("{} is not an integer", quoted(entry)));
     let rows = text
         .split(';')
         .map(|row| row.split(',').map(entry).collect())

@@ -1,6 +1,6 @@
 //! Reads points from a file as people save it. A row of data is never dropped unasked: it is used, or it is refused.
 
-mod cells;
+pub mod cells;
 mod cloud;
 mod collect;
 mod columns;

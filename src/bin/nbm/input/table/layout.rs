@@ -30,6 +30,8 @@ struct Shape {
     /// With empty cells at the end.
     raw_width: usize,
     numeric: Vec<bool>,
+    /// Whether the last column numbers the rows, and so may have no name.
+    ends_in_counter: bool,
 }
 
 impl Shape {
@@ -54,7 +56,8 @@ impl Shape {
             2 * body.iter().filter(|row| row.cells.get(column).is_some_and(|cell| is_value(cell))).count()
                 >= body.len()
         };
-        Some(Self { width, raw_width, numeric: (0..width).map(numeric).collect() })
+        let ends_in_counter = width > 2 && row_names::is_counter(body.iter().copied(), width - 1);
+        Some(Self { width, raw_width, numeric: (0..width).map(numeric).collect(), ends_in_counter })
     }
 
     fn values(&self, row: &Row) -> usize {
@@ -68,7 +71,8 @@ impl Shape {
     }
 
     fn is_header(&self, row: &Row) -> bool {
-        (self.width..=self.raw_width).contains(&row.width()) && self.values(row) == 0
+        let unnamed = usize::from(self.ends_in_counter && row.cells.len() == self.width);
+        (self.width - unnamed..=self.raw_width).contains(&row.width()) && self.values(row) == 0
     }
 
     /// A sentence has words where the data have their first number; a mistyped row of data does not.

@@ -142,7 +142,12 @@ fn choose_columns(layout: &Layout, source: &Source, flags: &InputFlags) -> Resul
     let mut columns = Columns::new(layout.header.clone().unwrap_or_default(), layout.width);
     columns.choose(flags, |columns| {
         let first = layout.margin + layout.row_names;
-        let free: Vec<usize> = (first..layout.width).filter(|&column| columns.is_free(column)).collect();
+        let is_index = |&column: &usize| {
+            let header = layout.header.as_deref();
+            header.is_some_and(|names| row_names::is_moved_index(names, column, layout.width, &layout.data))
+        };
+        let (moved, free): (Vec<usize>, Vec<usize>) =
+            (first..layout.width).filter(|&column| columns.is_free(column)).partition(is_index);
         let is_label = |column: usize| {
             let cells = || layout.column(column).map(|cell| cell.1);
             let is_word = |cell: &&str| !is_value(cell) && !is_missing(cell);
@@ -178,14 +183,12 @@ fn choose_columns(layout: &Layout, source: &Source, flags: &InputFlags) -> Resul
                 good.join(",")
             )));
         }
-        if layout.row_names > 0 {
-            let which = if layout.row_names == 1 {
-                format!("column {first} is")
-            } else {
-                format!("columns {} to {first} are", layout.margin + 1)
-            };
-            note(format_args!("{which} taken as row names, and left out"));
-        }
+        let which = match (layout.row_names, moved.first()) {
+            (0, moved) => moved.map(|column| format!("column {} is", column + 1)),
+            (1, _) => Some(format!("column {first} is")),
+            _ => Some(format!("columns {} to {first} are", layout.margin + 1)),
+        };
+        which.into_iter().for_each(|which| note(format_args!("{which} taken as row names, and left out")));
         Ok(free)
     })?;
     if flags.columns.is_none() {

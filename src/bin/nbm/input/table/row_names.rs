@@ -48,11 +48,26 @@ pub fn is_short_header(row: &Row, data: &[Row], spaces: bool) -> bool {
         || (names && (counter || labels || (integers && row.text.starts_with('"'))))
 }
 
+/// Whether a column numbers three rows or more.
+pub fn is_counter<'a, 'b: 'a>(rows: impl Iterator<Item = &'a Row<'b>> + Clone, column: usize) -> bool {
+    let cells = rows.map(|row| row.cells.get(column).map_or("", |cell| cell));
+    cells.clone().count() > 2 && (0..2).any(|first| count_from(first, cells.clone()))
+}
+
+/// Whether a column is an index that has been moved from the front: the only one with no name, and a counter.
+pub fn is_moved_index(header: &[String], column: usize, width: usize, data: &[Row]) -> bool {
+    let is_unnamed = |column: &usize| header.get(*column).is_none_or(|name| is_no_name(name));
+    column > 0 && is_counter(data.iter(), column) && (0..width).filter(is_unnamed).eq([column])
+}
+
+/// pandas gives a name of its own to an index that it reads back.
+fn is_no_name(name: &str) -> bool {
+    name.is_empty() || name.starts_with("Unnamed: 0")
+}
+
 /// How many of the `columns`, from the first, hold row names: those that the header leaves without a name.
 pub fn unnamed(header: &[String], columns: std::ops::Range<usize>, data: &[Row]) -> usize {
-    let is_unnamed = |column: usize| {
-        header.get(column).is_some_and(|name| name.is_empty() || name.starts_with("Unnamed: 0"))
-    };
+    let is_unnamed = |column: usize| header.get(column).is_some_and(|name| is_no_name(name));
     // Further levels of an index are labels or integers.
     let is_level = |column: usize| {
         data.iter().filter_map(|row| row.cells.get(column)).all(|cell| is_digits(cell) || !is_value(cell))
