@@ -1,19 +1,16 @@
 //! What a search found, in sentences. They hold no text of the user's, so they can be comments in a script.
 
-use super::{counted, short};
+use super::{collapsed, counted, short};
 use crate::report::Report;
 use nbm::{Conclusion, Discovery};
 
 /// The outliers that are named.
 const LISTED: usize = 8;
 
-/// One value where all are the same.
 fn per_column(values: impl Iterator<Item = String>) -> String {
-    let values: Vec<String> = values.collect();
-    if values.iter().all(|value| *value == values[0]) {
-        values[0].clone()
-    } else {
-        format!("({})", values.join(", "))
+    match &collapsed(values)[..] {
+        [one] => one.clone(),
+        each => format!("({})", each.join(", ")),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The JSON format. Large parts are written an item at a time, so no result is held twice.
+//! The JSON format. Large parts are written a few items at a time, so no result is held twice.
 
 use super::{repeat, stability_name, tolerance_texts};
 use crate::flags;
@@ -9,6 +9,8 @@ use nbm::{
 use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::io::{Result, Write};
+use std::panic::resume_unwind;
+use std::thread;
 
 /// An object that is written one key to a line.
 pub(super) struct Object<'a, W> {
@@ -46,6 +48,40 @@ pub(super) fn list<W: Write, T>(
     for (i, item) in items.into_iter().enumerate() {
         out.write_all(if i == 0 { "" } else { between }.as_bytes())?;
         write(out, item)?;
+    }
+    out.write_all(b"]")
+}
+
+/// [`list`] for polynomials, whose digits take long to print. A few at a time are formatted on each thread.
+fn long_list<T: Sync>(
+    out: &mut impl Write,
+    items: &[T],
+    threads: Option<usize>,
+    write: impl Fn(&mut Vec<u8>, usize, &T) -> Result<()> + Sync,
+) -> Result<()> {
+    const PART: usize = 8;
+    let threads =
+        threads.filter(|&count| count > 0).or(thread::available_parallelism().ok().map(usize::from));
+    let part = |first: usize| {
+        let mut text = Vec::new();
+        for (i, item) in items.iter().enumerate().skip(first).take(PART) {
+            text.extend_from_slice(if i == 0 { "" } else { LINES }.as_bytes());
+            write(&mut text, i, item)?;
+        }
+        Result::Ok(text)
+    };
+    out.write_all(b"[")?;
+    for round in Vec::from_iter((0..items.len()).step_by(PART)).chunks(threads.unwrap_or(1)) {
+        thread::scope(|scope| {
+            let start =
+                |&first: &usize| (first, thread::Builder::new().spawn_scoped(scope, move || part(first)));
+            let others: Vec<_> = round[1..].iter().map(start).collect();
+            out.write_all(&part(round[0])?)?;
+            others.into_iter().try_for_each(|(first, started)| {
+                let text = started.map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
+                out.write_all(&text.unwrap_or_else(|_| part(first))?)
+            })
+        })?;
     }
     out.write_all(b"]")
 }
@@ -139,7 +175,7 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
     list(object.key("order_ideal")?, outcome.order_ideal(), ", ", |out, term| {
         write!(out, "{:?}", term.exponents(dimension))
     })?;
-    list(object.key("polynomials")?, outcome.polynomials().iter().enumerate(), LINES, |out, (i, g)| {
+    long_list(object.key("polynomials")?, outcome.polynomials(), report.flags.threads, |out, i, g| {
         polynomial(out, g, |out| {
             for (key, list) in [("witness", &report.witnesses), ("simplest", &report.simplest)] {
                 let Some(list) = list else { continue };
@@ -172,11 +208,13 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
     }
     if let Some(border) = &report.border {
         let out = object.key("border_basis")?;
-        let head = |out: &mut W, g: &Polynomial| {
+        let head = |out: &mut Vec<u8>, g: &Polynomial| {
             write!(out, ", \"border_term\": {:?}", g.head().exponents(dimension))
         };
         match border {
-            Some(border) => list(out, border, LINES, |out, g| polynomial(out, g, |out| head(out, g)))?,
+            Some(border) => long_list(out, border, report.flags.threads, |out, _, g| {
+                polynomial(out, g, |out| head(out, g))
+            })?,
             None => out.write_all(b"null")?,
         }
     }

@@ -28,6 +28,15 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// One value where all are the same.
+fn collapsed(values: impl IntoIterator<Item = String>) -> Vec<String> {
+    let mut values = Vec::from_iter(values);
+    if values.iter().all(|value| *value == values[0]) {
+        values.truncate(1);
+    }
+    values
+}
+
 /// Four digits.
 fn short(x: f64) -> String {
     let rounded: f64 = format!("{x:.3e}").parse().unwrap_or(x);

@@ -1,6 +1,6 @@
 //! The plain command that repeats a discovery.
 
-use super::short;
+use super::{collapsed, short};
 use crate::flags::name;
 use crate::report::Report;
 use nbm::Discovery;
@@ -35,10 +35,7 @@ fn leaving_out(report: &Report) -> Vec<String> {
 pub fn command(report: &Report, found: &Discovery) -> String {
     let (flags, outcome) = (report.flags, &found.outcome);
     // It has two digits, so this is exact.
-    let mut tolerance: Vec<String> = outcome.points().tolerance().iter().map(|x| short(x.to_f64())).collect();
-    if tolerance.iter().all(|value| *value == tolerance[0]) {
-        tolerance.truncate(1);
-    }
+    let tolerance = collapsed(outcome.points().tolerance().iter().map(|x| short(x.to_f64())));
     let mut words = flags.input.arguments();
     words.extend([
         "--tolerance".into(),

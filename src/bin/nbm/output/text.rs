@@ -1,7 +1,7 @@
 //! The format for a person: the polynomials first, one to a line.
 
 use super::digits::Printer;
-use super::{counted, remarks, repeat, short, tolerance_texts};
+use super::{collapsed, counted, remarks, repeat, short, tolerance_texts};
 use crate::flags::Rule;
 use crate::report::Report;
 use nbm::{Dialect, Measures, Names, Polynomial};
@@ -63,10 +63,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
 
 fn write_summary(report: &Report, terms: &[String], out: &mut impl Write) -> Result<()> {
     let outcome = &report.outcome;
-    let mut tolerance = tolerance_texts(outcome.points());
-    if tolerance.iter().all(|value| *value == tolerance[0]) {
-        tolerance.truncate(1);
-    }
+    let tolerance = collapsed(tolerance_texts(outcome.points()));
     let (found, points) =
         (counted(outcome.polynomials().len(), "polynomial"), counted(outcome.points().count(), "point"));
     writeln!(
