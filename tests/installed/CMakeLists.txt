@@ -1,5 +1,5 @@
-# C programs against an installed nbm. tests/run copies this folder out of the checkout, with ../abi and the
-# C example, and points it at a prefix that has been moved.
+# C programs against an installed nbm. tests/run copies this folder out of the checkout, with ../abi, the
+# README and the C example, and points it at a prefix that has been moved.
 cmake_minimum_required(VERSION 3.20)
 project(nbm_installed_tests C)
 enable_testing()
@@ -48,6 +48,13 @@ program(beside_libm second_archive/libm.c nbm::static)
 add_subdirectory(../example example)
 add_test(NAME example COMMAND line)
 set_tests_properties(example PROPERTIES PASS_REGULAR_EXPRESSION "^x - 41/20\\*y \\+ 16/15\ny\\^3 - 6\\*y\\^2 \\+ 11\\*y - 6\n$")
+
+file(READ ../README.md readme)
+string(REGEX MATCH "```c\n([^`]*)```" readme "${readme}")
+file(WRITE "${PROJECT_BINARY_DIR}/readme.inc" "${CMAKE_MATCH_1}")
+program(readme readme.c nbm::nbm NATIVE)
+target_include_directories(readme PRIVATE "${PROJECT_BINARY_DIR}")
+set_tests_properties(readme PROPERTIES PASS_REGULAR_EXPRESSION "^x\\^2 \\+ y\\^2 - 4\n$")
 
 set(libdir $<TARGET_FILE_DIR:nbm::nbm>)
 add_test(NAME pkg_config COMMAND sh "${PROJECT_SOURCE_DIR}/pkg_config.sh" ${libdir} ${valgrind})
