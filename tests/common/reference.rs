@@ -1,5 +1,7 @@
 //! NBM as the paper states it, over plain rationals. It shares no code with the library.
 
+use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational as Q;
 use num_traits::{One, Signed, Zero};
 use std::cmp::Ordering;
@@ -30,7 +32,9 @@ pub fn term_value(term: &[u32], point: &[Q]) -> Q {
 }
 
 pub fn value(poly: &Poly, point: &[Q]) -> Q {
-    poly.iter().map(|(term, c)| c * term_value(term, point)).sum()
+    let (coefficients, values): (Vec<Q>, Vec<Q>) =
+        poly.iter().map(|(term, c)| (c.clone(), term_value(term, point))).unzip();
+    dot(&coefficients, &values)
 }
 
 pub fn derivative(poly: &Poly, variable: usize) -> Poly {
@@ -42,8 +46,17 @@ pub fn derivative(poly: &Poly, variable: usize) -> Poly {
     poly.iter().filter_map(lowered).collect()
 }
 
+/// Numerators over one denominator. Reducing after every step would be most of the tests' time.
+fn cleared(values: &[Q]) -> (Vec<BigInt>, BigInt) {
+    let common = values
+        .iter()
+        .fold(BigInt::one(), |d, x| if d.is_multiple_of(x.denom()) { d } else { d.lcm(x.denom()) });
+    (values.iter().map(|x| &common / x.denom() * x.numer()).collect(), common)
+}
+
 pub fn dot(a: &[Q], b: &[Q]) -> Q {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let ((a, below_a), (b, below_b)) = (cleared(a), cleared(b));
+    Q::new(a.iter().zip(&b).map(|(a, b)| a * b).sum(), below_a * below_b)
 }
 
 pub struct Tried {
@@ -69,7 +82,7 @@ pub struct Span<'a> {
     pub terms: Vec<Exponents>,
     /// Values, their squared norm, and coefficients over `terms`.
     basis: Vec<(Vec<Q>, Q, Vec<Q>)>,
-    /// C = I − M·M⁺.
+    /// C = I − M·M⁺, not in lowest terms.
     pub complement: Vec<Vec<Q>>,
 }
 
@@ -125,10 +138,14 @@ impl<'a> Span<'a> {
         if square.is_zero() {
             return false;
         }
-        for (row, a) in self.complement.iter_mut().zip(&residual) {
-            let scaled = a / &square;
-            row.iter_mut().zip(&residual).for_each(|(entry, b)| *entry -= &scaled * b);
-        }
+        // C − r·rᵀ / ‖r‖², with the factor that all entries share taken out.
+        let ((c, below), r) = (cleared(&self.complement.concat()), cleared(&residual).0);
+        let (norm, s): (BigInt, _) = (r.iter().map(|r| r * r).sum(), r.len());
+        let c: Vec<BigInt> = (0..s * s).map(|at| &c[at] * &norm - &below * &r[at / s] * &r[at % s]).collect();
+        let below = below * norm;
+        let shared = c.iter().fold(below.clone(), |g, x| if x.is_multiple_of(&g) { g } else { g.gcd(x) });
+        let entry = |x: &BigInt| Q::new_raw(x / &shared, &below / &shared);
+        self.complement = c.chunks(s).map(|row| row.iter().map(entry).collect()).collect();
         self.basis.push((residual, square, coefficients));
         self.terms.push(term.to_vec());
         true
@@ -181,7 +198,7 @@ pub fn nbm_in_boxes(points: &[Vec<Q>], boxes: &[Vec<Q>], compare: &Compare) -> R
             slopes.iter().zip(tolerance).map(|(slope, e)| e * value(slope, point).abs()).sum()
         };
         let d: Vec<Q> = points.iter().zip(boxes).map(sensitivity).collect();
-        let bound = |row: &Vec<Q>| row.iter().zip(&d).map(|(c, d)| c.abs() * d).sum();
+        let bound = |row: &Vec<Q>| dot(&Vec::from_iter(row.iter().map(Signed::abs)), &d);
         let rows: Vec<(Q, Q)> =
             residual.iter().map(Signed::abs).zip(span.complement.iter().map(bound)).collect();
         let accepted = rows.iter().any(|(residual, bound)| residual > bound);
