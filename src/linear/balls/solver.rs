@@ -18,7 +18,7 @@ use crate::runtime::{Control, Lease, Result};
 use rustc_hash::FxHashMap;
 use std::iter::once;
 
-const FIRST_PRECISION: u64 = 320;
+const FIRST_PRECISION: u64 = 256;
 
 /// What is fitted.
 #[derive(Clone, Copy)]
