@@ -22,6 +22,8 @@ fn a_flag_that_a_message_names_mends_the_reading() {
     follow("", "| site | x | y |\n|---|---|---|\n| A | 1.5 | 2 |\n| B | 3 | -4 |\n", "--columns 2,3", PLAIN);
     follow("", "\"x\" \"y\" \"kind\"\n\"1\" 1.5 2 \"a\"\n\"2\" 3 -4 \"b\"\n", "--columns 2,3", PLAIN);
     follow("", "x y\n17 1.5 2\n4 3 -4\n", "--columns 2,3", PLAIN);
+    follow("", "index,x,y\n0,1.5,2\n1,3,-4\n2,7,9\n", "--columns 2,3", "1.5,2\n3,-4\n7,9");
+    follow("", "x,ID,y\n1.5,1,2\n3,2,-4\n7,3,9\n", "--columns 1,3", "1.5,2\n3,-4\n7,9");
     follow("", &format!("1st,400\n{PLAIN}"), "--header", PLAIN);
     follow("", "0,1\n1.5,2.5\n", "--header", "1.5,2.5");
     follow("", &format!("{PLAIN}NA,1\n"), "--skip-missing", PLAIN);

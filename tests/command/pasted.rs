@@ -52,6 +52,20 @@ fn the_keys_of_objects_are_a_header() {
 }
 
 #[test]
+fn the_index_that_pandas_writes_into_json_is_left_out() {
+    let rows = r#"[{"KEY": 7, "u": 1.5, "w": 2}, {"KEY": 3, "u": 3, "w": -4}]"#;
+    let table = format!(r#"{{"schema": {{"primaryKey": ["KEY"]}}, "data": {rows}}}"#);
+    let split = r#"{"columns": ["KEY", "u", "w"], "data": [[7, 1.5, 2], [3, 3, -4]]}"#;
+    for (text, key) in [(&*table, "index"), (&table, "level_0"), (rows, "Unnamed: 0"), (split, "Unnamed: 0")]
+    {
+        let (names, notes) = reads_as("", text.replace("KEY", key), "1.5,2\n3,-4");
+        assert!(names == json!(["u", "w"]) && notes.contains("column 1 is taken as row names"), "{notes}");
+    }
+    // An index with a name of the user's is a coordinate, as in a CSV file.
+    reads_as("", table.replace("KEY", "t"), "7,1.5,2\n3,3,-4");
+}
+
+#[test]
 fn brackets_in_a_title_or_a_header_make_no_list() {
     for top in ["Survey (day (1))\nx,y", "(s),(mm)", "[Data]", "x [m],y [m]", "f(x),g(x)"] {
         reads_as("", format!("{top}\n{PLAIN}"), PLAIN);

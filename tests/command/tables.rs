@@ -81,12 +81,20 @@ fn drawn_tables_are_read_and_count_their_columns_from_the_frame() {
         "|x|y|\n|-|-|\n|1.5|2|\n|3|-4|",
         "#+NAME: data\n  |-----+----|\n  | x   |  y |\n  |-----+----|\n  | 1.5 |  2 |\n  |-----+----|\n  | 3 | -4 |\n#+TBLFM: $2=1\n",
         "## Results\n\nTwo points.\n\n| x | y |\n| -- | -- |\n| mm | s |\n| 1.5 | 2 |\n| 3 | -4 |\n",
+        "  x  | y\n-----+----\n 1.5 |  2\n   3 | -4\n(2 rows)\n",
+        "shape: (2, 2)\n┌───┬───┐\n│ x ┆ y │\n│ --- ┆ --- │\n│ f64 ┆ i64 │\n╞═══╪═══╡\n│ 1.5 ┆ 2 │\n│ 3.0 ┆ -4 │\n└───┴───┘\n",
+        "┌───┬───┐\n│ x │ y │\n│ decimal(2,1) │ int32 │\n├───┼───┤\n│ 1.5 │ 2 │\n│ 3.0 │ -4 │\n└───┴───┘\n  2 rows  2 columns\n",
     ];
     for text in texts {
         assert_eq!(reads_as("", text, PLAIN).0, json!(["x", "y"]));
         reads_as("--columns 2", text, "2\n-4");
     }
     reads_as("", "| x |\n|---|\n| 1 |\n| 2 |\n", "1\n2");
+    for gap in ["…", "·"] {
+        let text =
+            format!("┌───┬───┐\n│ x │ y │\n├───┼───┤\n│ 1 │ 2 │\n│ {gap} │ {gap} │\n│ 3 │ 4 │\n└───┴───┘\n");
+        nbm(&format!("{EXACTLY} --skip-missing"), text).refuses(1, &["line 5", "abbreviated"]);
+    }
 }
 
 #[test]

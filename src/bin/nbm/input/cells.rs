@@ -120,7 +120,7 @@ pub fn is_value(cell: &str) -> bool {
 
 /// What stands for the part of an array that a printout leaves out.
 pub fn is_ellipsis(cell: &str) -> bool {
-    matches!(cell, ".." | "..." | "…" | "⋮" | "⋯") || (cell.starts_with("<<") && cell.ends_with(">>"))
+    matches!(cell, ".." | "..." | "…" | "⋮" | "⋯" | "·") || (cell.starts_with("<<") && cell.ends_with(">>"))
 }
 
 pub const ABBREVIATED: &str =

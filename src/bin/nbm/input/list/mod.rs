@@ -164,7 +164,7 @@ fn interpret(functions: &str, values: &[Node], request: &Request) -> Result<Tabl
     let (mut rows, mut header, mut transposed) =
         (Vec::new(), None, functions.split_whitespace().any(transposes));
     match objects::find(values)? {
-        objects::Found::Records(records) => return objects::read_records(&records, request),
+        objects::Found::Records(records, index) => return objects::read_records(&records, &index, request),
         objects::Found::Columns(object) => return objects::read_columns(object, request),
         objects::Found::Lists(lists, names) => {
             if let [list] = lists

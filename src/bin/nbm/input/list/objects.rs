@@ -11,8 +11,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 pub enum Found<'n, 'a> {
-    /// An object for each point.
-    Records(Vec<&'n Node<'a>>),
+    /// An object for each point, and the keys that hold row names.
+    Records(Vec<&'n Node<'a>>, Vec<&'a str>),
     /// One object, with a list for each coordinate.
     Columns(&'n Node<'a>),
     /// No objects; and the columns' names if they were beside the lists.
@@ -27,10 +27,16 @@ fn holds_points(node: &Node) -> bool {
     !is_cell(node) && node.items().first().is_some_and(|first| !is_cell(first)) && !is_object(node)
 }
 
+/// The keys that pandas makes up for an index without a name, when it writes a schema.
+fn index_keys<'a>(table: &Node<'a>) -> Vec<&'a str> {
+    let keys = table.get("schema").and_then(|schema| schema.get("primaryKey")).map_or(&[][..], Node::items);
+    keys.iter().map(|key| key.text).filter(|key| *key == "index" || key.starts_with("level_")).collect()
+}
+
 pub fn find<'n, 'a>(values: &'n [Node<'a>]) -> Result<Found<'n, 'a>, Failure> {
     let [node] = values else {
         return Ok(if is_object(&values[0]) {
-            Found::Records(values.iter().collect())
+            Found::Records(values.iter().collect(), Vec::new())
         } else {
             Found::Lists(values, None)
         });
@@ -39,7 +45,7 @@ pub fn find<'n, 'a>(values: &'n [Node<'a>]) -> Result<Found<'n, 'a>, Failure> {
     if !is_object(node) {
         return match items {
             [first, ..] if is_object(first) && (items.len() > 1 || first.items().iter().any(is_cell)) => {
-                Ok(Found::Records(items.iter().collect()))
+                Ok(Found::Records(items.iter().collect(), Vec::new()))
             }
             [only] if is_object(only) || only.items().first().is_some_and(is_object) => find(items),
             _ => Ok(Found::Lists(values, None)),
@@ -57,6 +63,7 @@ pub fn find<'n, 'a>(values: &'n [Node<'a>]) -> Result<Found<'n, 'a>, Failure> {
             node.get("columns").map(|names| names.items().iter().map(|name| name.text.to_owned()).collect());
         return Ok(match find(std::slice::from_ref(*list))? {
             Found::Lists(lists, None) => Found::Lists(lists, names),
+            Found::Records(records, _) => Found::Records(records, index_keys(node)),
             found => found,
         });
     }
@@ -72,8 +79,8 @@ pub fn find<'n, 'a>(values: &'n [Node<'a>]) -> Result<Found<'n, 'a>, Failure> {
     Ok(match items {
         _ if items.iter().all(is_column) => Found::Columns(node),
         [only] if is_object(only) => return find(items),
-        _ if items.iter().all(is_object) => Found::Records(items.iter().collect()),
-        _ => Found::Records(vec![node]),
+        _ if items.iter().all(is_object) => Found::Records(items.iter().collect(), Vec::new()),
+        _ => Found::Records(vec![node], Vec::new()),
     })
 }
 
@@ -100,7 +107,7 @@ fn put_axes_in_order(fields: &mut [(Cow<str>, Cow<str>)]) {
 }
 
 /// A key that an object lacks is a missing value.
-pub fn read_records(records: &[&Node], request: &Request) -> Result<Table, Failure> {
+pub fn read_records(records: &[&Node], index: &[&str], request: &Request) -> Result<Table, Failure> {
     let (mut names, mut places, mut rows, mut given) = (Vec::new(), HashMap::new(), Vec::new(), 0);
     for record in records {
         let refuse = |problem: String| Err(Failure::data(format!("line {}: {problem}", record.line)));
@@ -136,6 +143,7 @@ pub fn read_records(records: &[&Node], request: &Request) -> Result<Table, Failu
     if request.flags.transpose {
         return table::read_transposed(&rows, false, Source::LINES, request);
     }
+    names.iter_mut().filter(|name| index.contains(&name.as_str())).for_each(String::clear);
     table::read_rows(&rows, Some(names), &Source::LINES, request)
 }
 

@@ -183,7 +183,8 @@ fn note_titles(titles: &[Row], width: usize) {
 impl<'a> Layout<'a> {
     /// For rows that are all data.
     pub fn plain(data: Vec<Row<'a>>, header: Option<Vec<String>>, width: usize) -> Self {
-        Self { data, header, width, margin: 0, row_names: 0, could_have_header: false }
+        let row_names = header.as_ref().map_or(0, |names| row_names::unnamed(names, 0..width, &data));
+        Self { data, header, width, margin: 0, row_names, could_have_header: false }
     }
 
     /// With `forced`, the first row is the header.

@@ -44,6 +44,7 @@ fn common_factor(row: &Row) -> Option<i64> {
 
 pub fn read(text: &str, request: &Request) -> Result<Table, Failure> {
     let (flags, text) = (request.flags, separator::with_plain_spaces(text));
+    let text = separator::with_plain_lines(&text);
     let lines = Lines::new(&text);
     let separator = separator::detect(lines.clone(), flags)?;
     let records = Records::new(lines.clone(), separator);
@@ -189,12 +190,27 @@ fn choose_columns(layout: &Layout, source: &Source, flags: &InputFlags) -> Resul
             _ => Some(format!("columns {} to {first} are", layout.margin + 1)),
         };
         which.into_iter().for_each(|which| note(format_args!("{which} taken as row names, and left out")));
+        note_numbering(layout, &free, columns);
         Ok(free)
     })?;
     if flags.columns.is_none() {
         columns.keep_blank(layout.margin);
     }
     Ok(columns)
+}
+
+/// A column with a name is a coordinate, even if it only numbers the rows.
+fn note_numbering(layout: &Layout, used: &[usize], columns: &Columns) {
+    let Some(names) = layout.header.as_deref().filter(|_| used.len() > 1) else { return };
+    if let Some(&index) = used.iter().find(|&&column| row_names::is_named_index(names, column, &layout.data))
+    {
+        let others: Vec<String> = used.iter().filter(|&&c| c != index).map(|c| (c + 1).to_string()).collect();
+        note(format_args!(
+            "{} is used as a coordinate; if it only numbers the rows, pass --columns {}",
+            columns.describe(index),
+            others.join(",")
+        ));
+    }
 }
 
 /// NumPy and gnuplot put the header in a comment. It could be any remark, so it counts only when a flag asks for a

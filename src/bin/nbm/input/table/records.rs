@@ -1,6 +1,6 @@
 //! Splits text into rows of cells. A CSV library does not know comments, rules, or columns lined up with spaces.
 
-use crate::input::cells::{Row, is_missing, is_number, trim};
+use crate::input::cells::{Row, is_digits, is_missing, is_number, trim};
 use crate::input::flags::Separator;
 use crate::input::lines::{Lines, has_content, is_comment, line_length};
 use std::borrow::Cow;
@@ -102,13 +102,15 @@ impl<'a> Records<'a> {
         true
     }
 
-    /// A comment of MATLAB or C, or what MATLAB or Julia prints above a matrix.
+    /// A comment of MATLAB or C, what MATLAB or Julia prints above a matrix, or a database's count of rows.
     fn is_remark(&self, line: &str) -> bool {
         let after_mark = line.strip_prefix("//").or(line.strip_prefix(">>")).or(line.strip_prefix('%'));
         let marked = after_mark.is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', '\t', '%']));
         let names_result = line.strip_suffix(" =").is_some_and(|name| !name.contains(' '));
         let gives_size = line.contains('×') && line.ends_with("}:");
-        (marked || names_result || gives_size)
+        let counts_rows = self.framed
+            && matches!(line.trim_start_matches('(').split_once(" row"), Some((count, _)) if is_digits(count));
+        (marked || names_result || gives_size || counts_rows)
             && (self.separator == b' ' || !line.as_bytes().contains(&self.separator))
     }
 

@@ -60,6 +60,13 @@ pub fn is_moved_index(header: &[String], column: usize, width: usize, data: &[Ro
     column > 0 && is_counter(data.iter(), column) && (0..width).filter(is_unnamed).eq([column])
 }
 
+/// Whether a column is a counter, and is called what counters are.
+pub fn is_named_index(header: &[String], column: usize, data: &[Row]) -> bool {
+    const NAMES: [&str; 8] = ["index", "idx", "id", "level_0", "row", "rowid", "no", "no."];
+    header.get(column).is_some_and(|name| NAMES.iter().any(|usual| usual.eq_ignore_ascii_case(name)))
+        && is_counter(data.iter(), column)
+}
+
 /// pandas gives a name of its own to an index that it reads back.
 fn is_no_name(name: &str) -> bool {
     name.is_empty() || name.starts_with("Unnamed: 0")

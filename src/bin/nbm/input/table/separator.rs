@@ -21,6 +21,16 @@ pub fn with_plain_spaces(text: &str) -> Cow<'_, str> {
     if 2 * parted > lines().count() { text.replace(is_special_space, " ").into() } else { text.into() }
 }
 
+/// Polars and DuckDB draw their tables with Unicode's lines, where Markdown has bars and dashes.
+pub fn with_plain_lines(text: &str) -> Cow<'_, str> {
+    const UPRIGHT: [char; 5] = ['│', '┃', '║', '┆', '┊'];
+    let lines = || Lines::new(text).take(SAMPLE).filter(|line| line.1.contains(|c: char| c.is_ascii_digit()));
+    if 2 * lines().filter(|line| line.1.contains(UPRIGHT)).count() <= lines().count() {
+        return text.into();
+    }
+    text.replace(UPRIGHT, "|").replace(|c| ('─'..='╿').contains(&c), "-").into()
+}
+
 pub fn detect(lines: Lines, flags: &InputFlags) -> Result<Separator, Failure> {
     let text = lines.rest;
     let declared = match text.get(..5) {

@@ -32,6 +32,12 @@ pub fn is_unit(cell: &str) -> bool {
         && cell.contains(|c| !"/*· ()".contains(c))
 }
 
+/// What Polars and DuckDB print under a name, where others put the unit.
+fn is_type(cell: &str) -> bool {
+    const TYPES: &str = "f32 f64 i8 i16 i32 i64 u8 u16 u32 u64 float double decimal int8 int16 int32 int64";
+    TYPES.split(' ').any(|name| cell.split('(').next() == Some(name))
+}
+
 /// A number with its unit, such as 1.5 mm or $20.
 pub fn is_quantity(cell: &str) -> bool {
     let bare = cell.trim_matches(['$', '€', '£', '¥', ' ']);
@@ -61,6 +67,9 @@ pub fn is_prose(row: &Row) -> bool {
 pub fn are_units(row: &Row, above: &Row, spaces: bool) -> bool {
     let is_bracketed =
         |cell: &str| cell.starts_with(['(', '[', '<']) && !is_missing(cell) && !cell.starts_with("[,");
+    if above.text.contains('|') && row.cells.iter().any(|cell| is_type(cell)) && row.count(is_value) == 0 {
+        return true;
+    }
     // These stand for no unit.
     let cells = || row.cells.iter().filter(|cell| !["", "-", "–", "1"].contains(&&***cell));
     if cells().any(|cell| is_number(cell) || (is_value(cell) && !is_unit(cell) && !is_bracketed(cell))) {
