@@ -4,7 +4,7 @@
 //! with no first-order step. So this solves successive linear programs, each on the points that are worst so far.
 
 use super::prover::Prover;
-use crate::linear::dense::kernels::norm;
+use crate::linear::dense::kernels::{norm, sum_by};
 use crate::linear::dense::{Matrix, View, solve_positive};
 use crate::linear::floating::{Basis, Columns};
 use crate::runtime::{Control, Result};
@@ -82,12 +82,17 @@ fn minimise_greatest(a: View, mut b: Vec<f64>, control: &Control) -> Result<(Vec
         let roots: Vec<f64> = b.iter().map(|entry| (0.5 * beta * (entry - value)).exp()).collect();
         let weights: Vec<f64> = roots.iter().map(|root| root * root).collect();
         let gradient = a.transpose_times(View::of_column(&weights), control)?;
-        // Most rows are far below the greatest, and add nothing to the Hessian.
-        let heavy: Vec<usize> = (0..a.rows).filter(|&i| weights[i] * a.rows as f64 > 0.01).collect();
+        // Most rows are far below the greatest. They add only to the Hessian's diagonal, which keeps it regular.
+        let is_heavy = |weight: f64| weight * a.rows as f64 > 0.01;
+        let heavy: Vec<usize> = (0..a.rows).filter(|&i| is_heavy(weights[i])).collect();
+        let light: Vec<f64> =
+            weights.iter().map(|&weight| if is_heavy(weight) { 0.0 } else { weight }).collect();
         let weighted =
             Matrix::from_fn(heavy.len(), a.cols, control, |i, j| roots[heavy[i]] * a.column(j)[heavy[i]])?;
         let mut hessian = weighted.view().transpose_times(weighted.view(), control)?;
-        (0..a.cols).for_each(|j| hessian[(j, j)] *= 1.0 + 1e-10);
+        for j in 0..a.cols {
+            hessian[(j, j)] = hessian[(j, j)] * (1.0 + 1e-10) + sum_by(a.column(j), &light, |a, w| a * a * w);
+        }
         let step = solve_positive(hessian, gradient.column(0).to_vec(), control)?;
         let change = a.times(View::of_column(&step), control)?;
         let trial = |length: f64| {

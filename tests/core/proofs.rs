@@ -120,6 +120,22 @@ fn a_witness_is_found_where_least_squares_misses_a_box() {
     }
 }
 
+/// A circle of radius 0.981 is a witness. The search must find one although a single point outweighs all the others.
+#[test]
+fn a_witness_is_found_for_many_good_points_and_one_stray() {
+    for (count, stray, radius) in [(100, 0, 0.968), (100, 25, 0.962), (450, 5, 0.962), (450, 10, 0.962)] {
+        let row = |i: i32| {
+            let (sin, cos) = (f64::from(i) * std::f64::consts::TAU / f64::from(count)).sin_cos();
+            let radius = if i == stray { radius } else { 1.0 };
+            format!("{:.6},{:.6}\n", radius * cos, radius * sin)
+        };
+        let problem = Problem::parse(&(0..count).map(row).collect::<String>(), "0.02");
+        let outcome = run(&problem, Some(2));
+        let found = checked(&problem, &outcome, &outcome.witnesses(&Options::default()).unwrap());
+        assert!(found.len() == 1 && found[0].is_some(), "{count} points, with a stray at {stray}");
+    }
+}
+
 fn assert_joint_holds(problem: &Problem, joint: &JointWitness) {
     let points: Vec<Vec<Q>> = (0..problem.points.len())
         .map(|i| joint.points.point(i).iter().map(Number::to_rational).collect())
