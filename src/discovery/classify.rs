@@ -30,20 +30,26 @@ pub(super) fn distances(
     let bands = scores.chunks_mut(BAND).zip(boxes.chunks_mut(BAND)).enumerate();
     control.for_each(work, bands, |(band, (scores, boxes)), control| {
         let rows: Vec<usize> = (band * BAND..).take(scores.len()).collect();
-        let mut cloud = Cloud::new(coordinates(points, &rows, &shape.units, control)?);
+        let start = || coordinates(points, &rows, &shape.units, control).map(Cloud::new);
+        // The scores are the search's, which drops the variables of linear relations. A foot must lie on those too.
+        let eliminates = shape.stages.len() > 1 && shape.stages[0].terms.degree == 1;
+        let (mut cloud, mut moved) = (start()?, eliminates.then(start).transpose()?);
         let mut moves = Matrix::zeros(n, rows.len(), control)?;
         for (number, stage) in (1..).zip(&shape.stages) {
             let ((jets, doubts, steepness), mut foot) = (stage.measure(&cloud, control)?, stage.foot());
+            let moved_jets = moved.as_ref().map(|moved| stage.jets(moved, control)).transpose()?;
+            let (walking, slopes) = moved.as_ref().zip(moved_jets.as_ref()).unwrap_or((&cloud, &jets));
             for (i, greatest) in scores.iter_mut().enumerate() {
                 let score = stage.gate.score(foot.find(&jets, i, doubts[i]), doubts[i], steepness[i]);
                 // The box must reach the fitted shape itself. Only a kept point near a singularity gets some doubt.
                 let singular = stage.gate.floor / (steepness[i] + stage.gate.floor);
-                foot.find(&jets, i, if score > 1.0 { 0.0 } else { doubts[i] * singular });
+                foot.find(slopes, i, if score > 1.0 { 0.0 } else { doubts[i] * singular });
                 *greatest = greatest.max(score);
-                moves.column_mut(i).iter_mut().enumerate().for_each(|(k, x)| *x += foot.step(k));
+                moves.column_mut(i).iter_mut().enumerate().for_each(|(k, x)| *x += walking.step(&foot, i, k));
             }
             if number < shape.stages.len() {
                 stage.impose(&mut cloud, control)?;
+                moved.iter_mut().try_for_each(|moved| stage.move_onto(moved, control))?;
             }
         }
         for (i, factor) in boxes.iter_mut().enumerate() {

@@ -18,6 +18,23 @@ fn only_points_beyond_the_tolerance_are_set_aside() {
     }
 }
 
+/// The stray's steps to the plane, and to the circle's shadow along y, nearly cancel. It is far from the circle.
+#[test]
+fn a_point_is_measured_against_all_relations_together() {
+    for seed in 0..8 {
+        let mut random = Rng::with_seed(seed);
+        let row = |i: i32| {
+            let (sin, cos) = (f64::from(i) * std::f64::consts::TAU / 200.0).sin_cos();
+            let offset = if i == 150 { [0.0, 0.24, 0.085] } else { [0.0; 3] };
+            let point = [cos, 0.8 * sin, 0.6 * sin + 1.0];
+            [0, 1, 2].map(|k| point[k] + offset[k] + between(&mut random, -0.005, 0.005))
+        };
+        let points = Points::from_doubles(&(0..200).flat_map(row).collect::<Vec<_>>(), &[0.05; 3]).unwrap();
+        let found = compute_without_outliers(&points, 0.1, &doubles()).unwrap();
+        assert_eq!(found.outliers, [150], "seed {seed}");
+    }
+}
+
 /// Least squares misses some of these points by more than the tolerance, and the true line none.
 #[test]
 fn noise_that_fills_the_tolerance_costs_no_point() {

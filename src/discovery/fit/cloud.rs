@@ -57,16 +57,18 @@ impl Cloud {
         self.free.iter().map(|&k| jacobians[(point, l * self.dimension() + k)] * change(k)).sum()
     }
 
+    /// How far a point is from the `foot` just found for it, along axis `l`. The way stays on the known relations.
+    pub fn step(&self, foot: &Foot, point: usize, l: usize) -> f64 {
+        self.jacobians.as_ref().map_or_else(|| foot.step(l), |j| self.push(j, point, l, |k| foot.step(k)))
+    }
+
     /// Takes each point one Newton step towards the zeros of `jets`.
     pub fn descend(&mut self, jets: &Jets, foot: &mut Foot, control: &Control) -> Result<()> {
         for i in 0..self.count() {
             foot.find(jets, i, 0.0);
             for &l in &self.free {
-                let step = self
-                    .jacobians
-                    .as_ref()
-                    .map_or_else(|| foot.step(l), |j| self.push(j, i, l, |k| foot.step(k)));
-                self.coordinates[(i, l)] = (self.coordinates[(i, l)] - step).clamp(-1e9, 1e9);
+                self.coordinates[(i, l)] =
+                    (self.coordinates[(i, l)] - self.step(foot, i, l)).clamp(-1e9, 1e9);
             }
             control.poll_at(i)?;
         }

@@ -112,9 +112,10 @@ impl Shape {
                 if round == rounds {
                     visit(stage, cloud)?;
                 }
-                cloud.descend(&stage.jets(cloud, control)?, &mut stage.foot(), control)?;
                 if number < self.stages.len() {
-                    cloud.confine(&stage.jets(cloud, control)?, &mut stage.foot(), control)?;
+                    stage.move_onto(cloud, control)?;
+                } else {
+                    cloud.descend(&stage.jets(cloud, control)?, &mut stage.foot(), control)?;
                 }
             }
         }

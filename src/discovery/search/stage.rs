@@ -58,16 +58,19 @@ impl Stage {
         Ok((jets, table.squares(self.errors.view(), control)?, steepness))
     }
 
+    /// Moves the points onto the relations, where later steps then keep them.
+    pub fn move_onto(&self, cloud: &mut Cloud, control: &Control) -> Result<()> {
+        cloud.descend(&self.jets(cloud, control)?, &mut self.foot(), control)?;
+        cloud.confine(&self.jets(cloud, control)?, &mut self.foot(), control)
+    }
+
     /// Puts the points on the relations. Linear ones eliminate variables, which saves terms; for each such
     /// variable, this returns its coefficients on the others.
     pub fn impose(&self, cloud: &mut Cloud, control: &Control) -> Result<Vec<(usize, Vec<f64>)>> {
-        let jets = self.jets(cloud, control)?;
         if self.terms.degree > 1 || cloud.jacobians.is_some() {
-            cloud.descend(&jets, &mut self.foot(), control)?;
-            return cloud
-                .confine(&self.jets(cloud, control)?, &mut self.foot(), control)
-                .map(|()| Vec::new());
+            return self.move_onto(cloud, control).map(|()| Vec::new());
         }
+        let jets = self.jets(cloud, control)?;
         let gradient = |j: usize| (0, (0..cloud.dimension()).map(|k| jets.slope(0, j, k)).collect());
         let mut rows: Vec<(usize, Vec<f64>)> = (0..self.relations.cols()).map(gradient).collect();
         for j in 0..rows.len() {
