@@ -54,7 +54,7 @@ impl<'a> Solver<'a> {
         };
         let _room = control.lease(sum(1), 8)?;
         // A few long polynomials share the threads one after another, and many short ones at once.
-        let work = if requests.len() > 8 { 30 * sum(2) } else { 0 };
+        let work = if requests.len() > 8 { sum(2).saturating_mul(30) } else { 0 };
         let polynomials =
             control.map(work, requests.iter().zip(solutions), |(request, solution), control| {
                 Ok(request.exact(&monomials, solution.tail.reduced(control)?))
