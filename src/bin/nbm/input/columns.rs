@@ -184,3 +184,9 @@ impl Columns {
         }
     }
 }
+
+/// The flag that picks these columns, for a hint.
+pub fn columns_flag(columns: impl IntoIterator<Item = usize>) -> String {
+    let numbers: Vec<String> = columns.into_iter().map(|column| (column + 1).to_string()).collect();
+    format!("--columns {}", numbers.join(","))
+}

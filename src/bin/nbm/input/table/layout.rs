@@ -4,6 +4,7 @@ use super::row_names::{self, are_placeholders, count_from};
 use super::units::are_units;
 use crate::failure::Failure;
 use crate::input::cells::{Row, is_digits, is_missing, is_number, is_value, quoted};
+use crate::input::columns::columns_flag;
 use crate::input::no_points;
 use crate::note;
 
@@ -164,8 +165,7 @@ fn note_titles(titles: &[Row], width: usize) {
     let Some(last) = titles.last() else { return };
     let first = &titles[0];
     let hint = if last.width() + 1 == width && width > 2 {
-        let others: Vec<String> = (2..=width).map(|column| column.to_string()).collect();
-        format!("; if it is a header and column 1 holds row names, pass --columns {}", others.join(","))
+        format!("; if it is a header and column 1 holds row names, pass {}", columns_flag(1..width))
     } else {
         String::new()
     };
@@ -183,8 +183,7 @@ fn note_titles(titles: &[Row], width: usize) {
 impl<'a> Layout<'a> {
     /// For rows that are all data.
     pub fn plain(data: Vec<Row<'a>>, header: Option<Vec<String>>, width: usize) -> Self {
-        let row_names = header.as_ref().map_or(0, |names| row_names::unnamed(names, 0..width, &data));
-        Self { data, header, width, margin: 0, row_names, could_have_header: false }
+        Self { data, header, width, margin: 0, row_names: 0, could_have_header: false }
     }
 
     /// With `forced`, the first row is the header.

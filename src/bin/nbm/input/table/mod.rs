@@ -12,7 +12,7 @@ pub use units::is_unit;
 
 use super::cells::{ABBREVIATED, Row, is_ellipsis, is_missing, is_number, is_value, quoted, trim};
 use super::collect::{Source, collect};
-use super::columns::Columns;
+use super::columns::{Columns, columns_flag};
 use super::flags::{InputFlags, Separator};
 use super::lines::Lines;
 use super::{Request, Table, no_points};
@@ -104,7 +104,9 @@ pub fn read_rows(
     request: &Request,
 ) -> Result<Table, Failure> {
     let width = header.as_ref().map_or(rows.first().ok_or_else(no_points)?.cells.len(), Vec::len);
-    let layout = Layout::plain(rows[..rows.len().min(SAMPLE)].to_vec(), header, width);
+    let sample = rows[..rows.len().min(SAMPLE)].to_vec();
+    let row_names = header.as_ref().map_or(0, |names| row_names::unnamed(names, 0..width, &sample));
+    let layout = Layout { row_names, ..Layout::plain(sample, header, width) };
     let columns = choose_columns(&layout, source, request.flags)?;
     collect(&columns, source, request, |collector| {
         rows.iter().try_for_each(|row| collector.add(row.line, &row.cells))
@@ -177,11 +179,10 @@ fn choose_columns(layout: &Layout, source: &Source, flags: &InputFlags) -> Resul
                 }
                 None => (layout.data[0].line, "the column is empty, or its values are missing".to_owned()),
             };
-            let good: Vec<String> = good.iter().map(|column| (column + 1).to_string()).collect();
             let (row, column) = (source.row(line), columns.describe(*column));
             return Err(Failure::data(format!(
-                "{row}, {column}: {problem}; pick the columns to use with --columns {}",
-                good.join(",")
+                "{row}, {column}: {problem}; pick the columns to use with {}",
+                columns_flag(good)
             )));
         }
         let which = match (layout.row_names, moved.first()) {
@@ -204,11 +205,10 @@ fn note_numbering(layout: &Layout, used: &[usize], columns: &Columns) {
     let Some(names) = layout.header.as_deref().filter(|_| used.len() > 1) else { return };
     if let Some(&index) = used.iter().find(|&&column| row_names::is_named_index(names, column, &layout.data))
     {
-        let others: Vec<String> = used.iter().filter(|&&c| c != index).map(|c| (c + 1).to_string()).collect();
         note(format_args!(
-            "{} is used as a coordinate; if it only numbers the rows, pass --columns {}",
+            "{} is used as a coordinate; if it only numbers the rows, pass {}",
             columns.describe(index),
-            others.join(",")
+            columns_flag(used.iter().copied().filter(|&column| column != index))
         ));
     }
 }
