@@ -25,6 +25,8 @@ mod rules;
 mod analysis;
 mod thinning;
 
+mod certify;
+
 mod nbm;
 
 mod coefficients;

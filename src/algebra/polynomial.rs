@@ -45,6 +45,15 @@ impl Polynomial {
         Self(Arc::new(Data { monomials, places, head, coefficients }))
     }
 
+    /// `terms` are distinct and in lowest terms, greatest first, and `head` is among them. Those that are 0 are dropped.
+    pub(crate) fn from_exact_terms(dimension: usize, terms: Vec<(Term, BigRational)>, head: &Term) -> Self {
+        let mut monomials = Monomials::new(dimension);
+        let head = monomials.insert(head);
+        let terms = terms.into_iter().filter(|term| !term.1.is_zero());
+        let (places, values) = terms.map(|(term, value)| (monomials.insert(&term), value)).unzip();
+        Self::new(Arc::new(monomials), head, places, Coefficients::Exact(values))
+    }
+
     /// The number of variables.
     pub fn dimension(&self) -> usize {
         self.0.monomials.by_variable().len()
@@ -74,6 +83,16 @@ impl Polynomial {
 
     pub(super) fn monomials(&self) -> &Monomials {
         &self.0.monomials
+    }
+
+    /// If it is exact: its terms with their divisors, and a coefficient for each.
+    pub(crate) fn dense(&self) -> Option<(Monomials, Vec<BigRational>)> {
+        let Coefficients::Exact(coefficients) = &self.0.coefficients else { return None };
+        let mut monomials = Monomials::new(self.dimension());
+        let places: Vec<usize> = self.terms().map(|(term, _)| monomials.insert(term)).collect();
+        let mut dense = vec![BigRational::zero(); monomials.len()];
+        places.into_iter().zip(coefficients).for_each(|(place, x)| dense[place] = x.clone());
+        Some((monomials, dense))
     }
 
     pub(crate) fn series(&self) -> Option<(&Series, &Monomials)> {
@@ -120,11 +139,8 @@ impl Polynomial {
             Coefficients::Double(_, series) => {
                 series.evaluate(&self.0.monomials, coordinates, &mut values, &control)?
             }
-            Coefficients::Exact(coefficients) => {
-                let mut monomials = Monomials::new(n);
-                let places: Vec<usize> = self.terms().map(|(term, _)| monomials.insert(term)).collect();
-                let mut dense = vec![BigRational::zero(); monomials.len()];
-                places.into_iter().zip(coefficients).for_each(|(place, x)| dense[place] = x.clone());
+            Coefficients::Exact(_) => {
+                let (monomials, dense) = self.dense().expect("it is exact");
                 Fractions::of(&dense, &control)?.evaluate(&monomials, coordinates, &mut values, &control)?;
             }
         }

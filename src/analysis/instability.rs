@@ -1,8 +1,8 @@
 //! Proofs that O's terms are dependent at some admissible perturbation.
 
-use super::moved;
 use super::stability::STEPS;
 use crate::algebra::{DistinctPoints, Monomials, Points, Tolerance};
+use crate::certify::moved;
 use crate::coefficients::Request;
 use crate::linear::dense::{Matrix, determinant_sign};
 use crate::linear::floating::{Basis, Space};

@@ -3,7 +3,7 @@
 //! Once each box's two corners are chosen, "positive here and negative there" is linear in the coefficients,
 //! with no first-order step. So this solves successive linear programs, each on the points that are worst so far.
 
-use super::prover::Prover;
+use crate::certify::Prover;
 use crate::linear::dense::kernels::{norm, sum_by};
 use crate::linear::dense::{Matrix, View, solve_positive};
 use crate::linear::floating::{Basis, Columns};

@@ -4,8 +4,8 @@
 //! So they are fixed from the highest term down, and after each the lower ones are fitted again (Babai's
 //! nearest-plane rounding). That is one step along an orthogonal polynomial of the basis.
 
-use super::prover::{Prover, Tail};
 use crate::algebra::Expansion;
+use crate::certify::{Prover, Tail};
 use crate::linear::floating::Basis;
 use crate::numbers::{BigFloat, Float, Wide, decimal, euclid, power_of_ten, round_to_place};
 use crate::runtime::{Control, Result};

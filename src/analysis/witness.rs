@@ -1,9 +1,9 @@
 //! Witnesses: polynomials like g that provably have a zero in every tolerance box.
 
 use super::margin::{MOST_TERMS, widen};
-use super::prover::{Prover, Tail};
 use super::simplest::Simplifier;
 use crate::algebra::{Monomials, Points, Polynomial, Series, SeriesCoefficients, Term};
+use crate::certify::{Prover, Tail};
 use crate::coefficients::{Request, Solver};
 use crate::decide::{Floats, Ladder};
 use crate::linear::exact::Probe;

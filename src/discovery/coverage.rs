@@ -4,10 +4,10 @@
 //! the shape is there. A closed shape that is covered has no such places, and a line is known well in them.
 
 use super::fit::Cloud;
-use super::random::Random;
 use super::search::Shape;
 use super::statistics::quantile;
 use crate::linear::dense::Matrix;
+use crate::numbers::Random;
 use crate::runtime::{Control, Result};
 
 const PROBES: usize = 200;

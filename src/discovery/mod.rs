@@ -16,7 +16,6 @@ mod search;
 
 mod fit;
 
-mod random;
 mod statistics;
 mod units;
 

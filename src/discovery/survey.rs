@@ -1,10 +1,10 @@
 //! Draws the sample, picks the units, and runs the search.
 
 use super::fit::Cloud;
-use super::random::Random;
 use super::search::{Limits, Shape, normalize};
 use super::units::{Unit, coordinates};
 use crate::algebra::{DistinctPoints, Points};
+use crate::numbers::Random;
 use crate::runtime::{Control, Result};
 
 const SAMPLE: usize = 2400;

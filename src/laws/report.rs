@@ -6,12 +6,11 @@ use super::proof::unproved_point;
 use super::rounding::simplest;
 use super::search::Candidate;
 use super::table::Table;
-use crate::algebra::{Coefficients, Monomials, Order, Points, Polynomial, Tolerance};
+use crate::algebra::{Order, Points, Polynomial, Tolerance};
 use crate::nbm::Options;
 use crate::numbers::Number;
 use crate::runtime::{Control, Result};
 use num_rational::BigRational;
-use std::sync::Arc;
 
 /// The laws that are proved and returned, unless the caller says.
 const LISTED: usize = 10;
@@ -112,10 +111,7 @@ fn at_least_error(fit: &mut Fit, control: &Control) -> Result<Option<(Vec<BigRat
 
 fn polynomial(fit: &Fit, coefficients: Vec<BigRational>, order: &Order) -> Polynomial {
     let dimension = fit.table.points.dimension();
-    let mut terms: Vec<_> = fit.support.terms.iter().zip(coefficients).collect();
-    terms.sort_by(|a, b| order.compare(b.0, a.0, dimension));
-    let mut monomials = Monomials::new(dimension);
-    let head = monomials.insert(&fit.support.terms[0]);
-    let (places, values) = terms.into_iter().map(|(term, value)| (monomials.insert(term), value)).unzip();
-    Polynomial::new(Arc::new(monomials), head, places, Coefficients::Exact(values))
+    let mut terms: Vec<_> = fit.support.terms.iter().cloned().zip(coefficients).collect();
+    terms.sort_by(|a, b| order.compare(&b.0, &a.0, dimension));
+    Polynomial::from_exact_terms(dimension, terms, &fit.support.terms[0])
 }

@@ -6,6 +6,7 @@ pub(crate) mod euclid;
 mod float;
 mod number;
 mod parse;
+mod random;
 mod wide;
 
 pub(crate) use big_float::BigFloat;
@@ -13,4 +14,5 @@ pub(crate) use estimate::{Estimate, UNIT, up};
 pub(crate) use float::Float;
 pub use number::Number;
 pub(crate) use number::{Repr, decimal, power_of_ten, round_to_place};
+pub(crate) use random::Random;
 pub(crate) use wide::{Wide, power_of_two};

@@ -2,9 +2,9 @@
 
 use super::neighbours::Neighbours;
 use crate::discovery::fit::{Jets, Pencil, Table, row_squares};
-use crate::discovery::random::Random;
 use crate::discovery::statistics::{median, quantile, ranked};
 use crate::linear::dense::Matrix;
+use crate::numbers::Random;
 use crate::runtime::{Control, Result};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,24 +1,43 @@
-//! Proves that a polynomial with rational coefficients has a zero in every point's tolerance box:
-//! strictly inside each box, it is 0 or takes both signs.
+//! Proves a zero in every point's box. Most boxes are settled a band at a time, by the signs of a Chebyshev series at
+//! two corners; [`has_zero`] takes the rest.
 
-use super::{REACH, moved};
-use crate::algebra::{Expansion, Fractions, Monomials, roundings};
+use super::{REACH, has_zero};
+use crate::algebra::{Expansion, Monomials, Points, Polynomial, Sparse, roundings};
 use crate::linear::dense::{Matrix, band_height};
 use crate::linear::floating::{Columns, Space, TINY, tabulate};
 use crate::numbers::{BigFloat, Float, Wide};
 use crate::runtime::{Control, Result};
 use num_rational::BigRational;
-use num_traits::One;
+use num_traits::{One, Zero};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The coefficients of a monic polynomial, without its leading one.
-pub(super) type Tail = Vec<BigRational>;
+pub(crate) type Tail = Vec<BigRational>;
 
 /// Past this many terms, a box whose two corners have one sign is given up: searching it exactly is too slow.
 const SEARCHED_TERMS: usize = 40;
 
+/// For each exact polynomial, whether it is proved to have a zero strictly inside every point's own box.
+pub(crate) fn has_zeros(polynomials: &[Polynomial], points: &Points, control: &Control) -> Result<Vec<bool>> {
+    let space = Space::new(points, true, control)?;
+    let proves = |polynomial: &Polynomial| {
+        let (monomials, mut tail) = polynomial.dense().expect("only exact polynomials are proved");
+        let _room = control.lease(1, 2 * monomials.footprint())?;
+        // The last term divides no other, so it serves as the head, and a multiple has the same zeros.
+        let last = tail.pop().expect("1 is always listed");
+        if last.is_zero() {
+            return Ok(true);
+        }
+        if !last.is_one() {
+            tail.iter_mut().try_for_each(|c| control.poll().map(|()| *c /= &last))?;
+        }
+        Prover::new(&space, &monomials).proves(&tail, control)
+    };
+    polynomials.iter().map(proves).collect()
+}
+
 /// For polynomials whose head is the last of `monomials`.
-pub(super) struct Prover<'a> {
+pub(crate) struct Prover<'a> {
     /// Padded, so that the boxes are inside its frame.
     pub space: &'a Space<'a>,
     pub monomials: &'a Monomials,
@@ -28,7 +47,7 @@ pub(super) struct Prover<'a> {
 }
 
 /// A series, and the corners of each box where to first order it is highest and lowest.
-pub(super) struct Extremes<'a> {
+pub(crate) struct Extremes<'a> {
     prover: &'a Prover<'a>,
     z: &'a Columns,
     slopes: Vec<(usize, Columns)>,
@@ -151,8 +170,8 @@ impl<'a> Prover<'a> {
     pub fn proves(&mut self, tail: &[BigRational], control: &Control) -> Result<bool> {
         let z = self.series(tail, control)?;
         let error = self.space.errors(self.monomials, &z)[0].0 / (self.space.count() as f64).sqrt();
-        let mut exact = Fractions::of(tail, control)?;
-        exact.numerators.push(exact.denominator.clone());
+        let one = BigRational::one();
+        let exact = Sparse::new(self.monomials.terms().zip(tail.iter().chain([&one])), control)?;
         let (extremes, refuted) = (self.extremes(&z, control)?, AtomicUsize::new(usize::MAX));
         let check = |rows: Vec<usize>, control: &Control| {
             if refuted.load(Relaxed) != usize::MAX {
@@ -160,14 +179,15 @@ impl<'a> Prover<'a> {
             }
             extremes.visit(&rows, control, |i, high, low, direction| {
                 let crosses = (high > error && low < -error) || (high < -error && low > error);
+                let corner = |side: usize, variable: usize| [1.0, -1.0][side] * direction(variable);
                 if !crosses
                     && refuted.load(Relaxed) == usize::MAX
-                    && ((self.monomials.len() > SEARCHED_TERMS && high.abs().min(low.abs()) > error)
-                        || !self.has_zero(&exact, i, direction, control)?)
+                    && ((exact.terms().len() > SEARCHED_TERMS && high.abs().min(low.abs()) > error)
+                        || !has_zero(&exact, self.space.points, i, corner, control)?)
                 {
                     refuted.store(i, Relaxed);
                 }
-                Ok(())
+                if crosses { Ok(()) } else { control.poll() }
             })
         };
         if !self.hard.is_empty() {
@@ -180,49 +200,5 @@ impl<'a> Prover<'a> {
             self.hard.push(refuted);
         }
         Ok(refuted == usize::MAX)
-    }
-
-    /// Searches one box in exact arithmetic: its centre, two corners, and then along the axes.
-    fn has_zero(
-        &self,
-        polynomial: &Fractions,
-        point: usize,
-        direction: &dyn Fn(usize) -> f64,
-        control: &Control,
-    ) -> Result<bool> {
-        let value = |offsets: &[f64]| {
-            control.poll()?;
-            let position = moved(self.space.points, point, |variable| offsets[variable]);
-            Ok(Wide::from_rational(&polynomial.value(self.monomials, &position, control)?))
-        };
-        let mut offsets = vec![0.0; self.space.points.dimension()];
-        let centre = value(&offsets)?;
-        if centre.is_zero() || self.movable().next().is_none() {
-            return Ok(centre.is_zero());
-        }
-        // Relative to the centre's value, so the goal is to reach 0.
-        let (mut least, mut change) = (Wide::ONE, Wide::ZERO);
-        for side in [1.0, -1.0] {
-            let corner: Vec<f64> = (0..offsets.len()).map(|variable| side * direction(variable)).collect();
-            let relative = value(&corner)? / centre;
-            change = change.max((relative - Wide::ONE).abs());
-            if relative < least {
-                (least, offsets) = (relative, corner);
-            }
-        }
-        let steps = [-1.0, 1.0, 0.0, -0.5, 0.5, -0.25, 0.25, -0.75, 0.75];
-        // A linear polynomial is least at one of those corners.
-        let hopeful = change > Wide::from(0.03) && self.monomials.degree() > 1;
-        for variable in self.movable().chain(self.movable()).filter(|_| hopeful) {
-            for step in steps {
-                if least <= Wide::ZERO {
-                    return Ok(true);
-                }
-                let kept = std::mem::replace(&mut offsets[variable], step);
-                let relative = value(&offsets)? / centre;
-                if relative < least { least = relative } else { offsets[variable] = kept }
-            }
-        }
-        Ok(least <= Wide::ZERO)
     }
 }

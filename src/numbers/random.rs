@@ -1,7 +1,7 @@
 //! Seeded choices. The generator is ours, because a release must repeat its own answers.
 
 /// Steele, Lea and Flood's SplitMix64.
-pub(super) struct Random(u64);
+pub(crate) struct Random(u64);
 
 impl Random {
     pub fn new() -> Self {
