@@ -34,7 +34,7 @@ impl Outcome {
             .collect();
         requests.sort_by_key(|request| request.size);
         for request in requests {
-            if self.find_witnesses(&[request], None, None, control)?[0].is_some() {
+            if self.find_witnesses(&[request], None, control)?[0].is_some() {
                 return Ok(true);
             }
         }

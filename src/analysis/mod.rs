@@ -12,4 +12,4 @@ mod witness;
 pub use joint::JointWitness;
 pub use measures::{Measures, PolynomialMeasures};
 pub use stability::Stability;
-pub(crate) use witness::{Guide, WitnessFinder};
+pub(crate) use witness::WitnessFinder;

@@ -5,16 +5,14 @@
 //! nearest-plane rounding). That is one step along an orthogonal polynomial of the basis.
 
 use crate::algebra::Expansion;
-use crate::certify::{Prover, Tail};
+use crate::certify::{MOST_DENOMINATOR, Prover, Tail, length, simple_near};
 use crate::linear::floating::Basis;
-use crate::numbers::{BigFloat, Float, Wide, decimal, euclid, power_of_ten, round_to_place};
+use crate::numbers::{BigFloat, Float, Wide, euclid};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::Zero;
 
-/// Denominators up to this count as small, and come before decimals.
-const SMALL: u32 = 16;
 /// Past this many terms, each coefficient is rounded on its own.
 const MOST_TERMS: usize = 150;
 /// Past this many, budgets are tried from the largest until one works, and not all compared.
@@ -26,8 +24,8 @@ const SPARE_BITS: u64 = 160;
 enum Rule {
     /// The nearest multiple of one over this.
     Grid(u32),
-    /// The simplest number that adds at most this much to the residual's norm; with or without small denominators.
-    Within(Wide, bool),
+    /// The simplest number that adds at most this much to the residual's norm.
+    Within(Wide),
 }
 
 /// What rounding a coefficient does to the polynomial.
@@ -38,27 +36,8 @@ struct Step {
     follow: Vec<BigFloat>,
 }
 
-/// Lower is simpler.
-fn complexity(tail: &Tail) -> (u8, u64, usize, u64) {
-    let class = |c: &BigRational| u8::from(!c.denom().is_one()) + u8::from(*c.denom() > SMALL.into());
-    (
-        tail.iter().map(class).max().unwrap_or(0),
-        tail.iter().map(|c| (c.denom() - 1u32).bits()).sum(),
-        tail.iter().filter(|c| !c.is_zero()).count(),
-        tail.iter().map(|c| c.numer().bits()).sum(),
-    )
-}
-
-/// The same for estimates, which are simple if they have few significant digits: 3e10 is simpler than 29999341946.
-fn digits(tail: &Tail) -> (u8, u64, usize, u64) {
-    let length = |n: &BigInt| n.magnitude().to_string().trim_end_matches('0').len() as u64;
-    let count = |c: &BigRational| {
-        let scaled = c.numer() * power_of_ten(c.denom().bits() as u32);
-        let as_decimal = (&scaled % c.denom()).is_zero().then(|| length(&(scaled / c.denom())));
-        let as_fraction = (*c.denom() <= SMALL.into()).then(|| length(c.numer()) + 1);
-        as_decimal.into_iter().chain(as_fraction).min().unwrap_or_default() + 1
-    };
-    (0, tail.iter().filter(|c| !c.is_zero()).map(count).sum(), 0, 0)
+fn total_length(tail: &Tail) -> f64 {
+    tail.iter().map(length).sum()
 }
 
 /// The polynomials of one result share O's terms, and so the steps.
@@ -73,12 +52,10 @@ type Recipe = (Rule, bool);
 
 impl Simplifier {
     /// The simplest proved polynomial among the roundings of the tail `fit` and of `witness`, and `witness` itself.
-    /// `slack` bounds what rounding may change the values by, as a share of what the tolerance does.
     pub fn simplest(
         &mut self,
         fit: &Tail,
         witness: Option<Tail>,
-        slack: Option<f64>,
         prover: &mut Prover,
         basis: Option<&Basis>,
         control: &Control,
@@ -102,39 +79,32 @@ impl Simplifier {
         }
         let is_large = fit.len() > FEW_TERMS;
         // No polynomial that moves the values by several tolerances has a zero in every box.
-        let limit = match slack.or(is_large.then_some(2.0)).filter(|_| basis.is_some()) {
-            Some(slack) => Some(typical_effect(fit, prover, control)? * (slack * root).into()),
+        let limit = match basis.filter(|_| is_large) {
+            Some(_) => Some(typical_effect(fit, prover, control)? * (2.0 * root).into()),
             None => None,
         };
         let rounder = Rounder {
             steps: if basis.is_some() { &self.steps[..fit.len()] } else { &alone },
             precision,
             limit,
-            estimates: slack.is_some(),
         };
 
-        let grids = |follows| (1..=SMALL).map(move |denominator| (Rule::Grid(denominator), follows));
+        let grids =
+            |follows| (1..=MOST_DENOMINATOR).map(move |denominator| (Rule::Grid(denominator), follows));
         let grids: Vec<Recipe> = grids(false).chain(grids(true).filter(|_| basis.is_some())).collect();
         // About the norm of d, and ever less.
         let allowance = prover.effect() * root.into();
-        // Budgets far below the limit only add digits.
-        let finest = if slack.is_some() { 22 } else { 44 };
-        let budgets =
-            (-8..finest).step_by(if basis.is_some() && !is_large { 1 } else { 4 }).map(|halvings| {
-                let budget = allowance
-                    * 0.5f64.powf(f64::from(halvings) * if halvings < 8 { 0.5 } else { 1.0 }).into();
-                // Under a slack the numbers are estimates, which a fraction apiece would only dress up.
-                let fractions = [true, false].into_iter().skip(usize::from(slack.is_some()));
-                fractions.map(|fractions| (Rule::Within(budget, fractions), true)).collect()
-            });
+        let budgets = (-8..44).step_by(if basis.is_some() && !is_large { 1 } else { 4 }).map(|halvings| {
+            let share = 0.5f64.powf(f64::from(halvings) * if halvings < 8 { 0.5 } else { 1.0 });
+            vec![(Rule::Within(allowance * share.into()), true)]
+        });
         let mut batches: Vec<Vec<Recipe>> = std::iter::once(grids).chain(budgets).collect();
-        let complexity = if slack.is_some() { digits } else { complexity };
         if !is_large {
             batches = vec![batches.concat()];
         }
 
         let centres = [Some(fit), witness.as_ref().filter(|&witness| witness != fit)];
-        let bar = witness.as_ref().map(complexity);
+        let bar = witness.as_ref().map(total_length);
         // Where the search for a witness failed, only a very simple polynomial has a chance, by an exact zero.
         let mut chances = if witness.is_some() { usize::MAX } else { 12 };
         for batch in batches {
@@ -144,11 +114,11 @@ impl Simplifier {
                     centre.iter().map(|c| BigFloat::from_rational(c, precision)).collect();
                 let rounded =
                     control.map(5000 * batch.len() * fit.len(), batch.iter(), |&recipe, control| {
-                        Ok(rounder.round(&centre, recipe, control)?.map(|tail| (complexity(&tail), tail)))
+                        Ok(rounder.round(&centre, recipe, control)?.map(|tail| (total_length(&tail), tail)))
                     })?;
                 candidates.extend(rounded.into_iter().flatten());
             }
-            candidates.sort_by_key(|candidate| candidate.0);
+            candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
             candidates.dedup_by(|a, b| {
                 a.0 == b.0
                     && a.1.iter().zip(&b.1).all(|(a, b)| a.numer() == b.numer() && a.denom() == b.denom())
@@ -212,8 +182,6 @@ struct Rounder<'a> {
     precision: u64,
     /// The most that the norm of the values may change.
     limit: Option<Wide>,
-    /// Whether the coefficients are estimates, whose last digits mean nothing.
-    estimates: bool,
 }
 
 impl Rounder<'_> {
@@ -247,16 +215,16 @@ impl Rounder<'_> {
             let value = if follows { &moved } else { &centre[j] };
             tail[j] = match rule {
                 Rule::Grid(denominator) => {
-                    euclid::lowest_terms(nearest(value, denominator).0.numer(), &denominator.into(), control)?
+                    euclid::lowest_terms(&nearest(value, denominator), &denominator.into(), control)?
                 }
-                Rule::Within(budget, fractions) => {
-                    simplest_near(value, budget / step.cost, [fractions, self.estimates], control)?
+                Rule::Within(budget) => {
+                    simple_near(&value.to_rational(), budget / step.cost, control)?.swap_remove(0)
                 }
             };
             let change = BigFloat::from_rational(&tail[j], self.precision).minus(&moved);
             // The steps are orthogonal.
-            let length = change.to_wide() * step.cost;
-            squares = squares + length * length;
+            let norm = change.to_wide() * step.cost;
+            squares = squares + norm * norm;
             if limit.is_some_and(|limit| squares > limit * limit) {
                 return Ok(None);
             }
@@ -269,41 +237,7 @@ impl Rounder<'_> {
     }
 }
 
-/// The nearest multiple of `1 / denominator`, and how far it is.
-fn nearest(x: &BigFloat, denominator: u32) -> (BigRational, Wide) {
-    let scaled = x.times(&BigFloat::from_f64(denominator.into(), 64));
-    let count: BigInt = (scaled.in_units(-1) + 1) >> 1;
-    let distance = scaled.minus(&BigFloat::new(count.clone(), 0, count.bits())).to_wide().abs();
-    (BigRational::new_raw(count, denominator.into()), distance / f64::from(denominator).into())
-}
-
-/// The simplest number within `reach` of `x`.
-fn simplest_near(
-    x: &BigFloat,
-    reach: Wide,
-    [fractions, estimates]: [bool; 2],
-    control: &Control,
-) -> Result<BigRational> {
-    if x.to_wide().abs() <= reach {
-        return Ok(BigRational::zero());
-    }
-    let small = (1..=if fractions { SMALL } else { 1 }).map(|denominator| nearest(x, denominator));
-    // Very large numbers are simplest with few digits, not as the nearest integer.
-    let small = small.take_while(|_| reach < Wide::from(if estimates { 0.5 } else { 1e6 }));
-    if let Some((fraction, _)) = { small }.find(|found| found.1 <= reach) {
-        return Ok(fraction);
-    }
-    let (exact, fine) =
-        (x.to_rational(), (reach.shifted(1).log2() * std::f64::consts::LOG10_2).floor() as i64);
-    // One digit fewer is sometimes close enough too.
-    let coarse = decimal(round_to_place(&exact, fine + 1), fine + 1, control)?;
-    let distance = BigRational::new_raw(
-        coarse.numer() * exact.denom() - exact.numer() * coarse.denom(),
-        coarse.denom() * exact.denom(),
-    );
-    if Wide::from_rational(&distance.abs()) <= reach {
-        Ok(coarse)
-    } else {
-        decimal(round_to_place(&exact, fine), fine, control)
-    }
+/// The nearest multiple of `1 / denominator`, as a count of those.
+fn nearest(x: &BigFloat, denominator: u32) -> BigInt {
+    (x.times(&BigFloat::from_f64(denominator.into(), 64)).in_units(-1) + 1) >> 1
 }

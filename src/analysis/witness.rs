@@ -15,14 +15,6 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use std::sync::Arc;
 
-/// Points that lie on the polynomials to start from, which were fitted to as many noisy ones.
-#[derive(Clone, Copy)]
-pub(crate) struct Guide<'a> {
-    pub points: &'a Points,
-    /// The noise's standard deviation, over the tolerance.
-    pub deviation: f64,
-}
-
 impl Outcome {
     /// For each polynomial of G, one with the same leading term and a tail in the terms that O had at the time,
     /// which is proved to have a zero strictly inside every point's tolerance box. Coefficients are exact.
@@ -32,7 +24,7 @@ impl Outcome {
         let mut found = self.known_witnesses();
         let (open, requests): (Vec<usize>, Vec<Request>) =
             self.requests().into_iter().enumerate().filter(|(i, _)| found[*i].is_none()).unzip();
-        for (i, witness) in open.into_iter().zip(self.find_witnesses(&requests, None, None, &control)?) {
+        for (i, witness) in open.into_iter().zip(self.find_witnesses(&requests, None, &control)?) {
             found[i] = witness;
         }
         Ok(found)
@@ -41,17 +33,8 @@ impl Outcome {
     /// Like [`Self::witnesses`], with the simplest coefficients found for which the proof holds: integers, then
     /// small denominators, then few decimals.
     pub fn simplest_forms(&self, options: &Options) -> Result<Vec<Option<Polynomial>>> {
-        self.simplest_near(None, options)
-    }
-
-    /// With a guide, the forms also stay within the standard error of its polynomials.
-    pub(crate) fn simplest_near(
-        &self,
-        guide: Option<Guide>,
-        options: &Options,
-    ) -> Result<Vec<Option<Polynomial>>> {
         let control = Control::new(&options.resources).within(Phase::Witness);
-        self.find_witnesses(&self.requests(), Some(&self.known_witnesses()), guide, &control)
+        self.find_witnesses(&self.requests(), Some(&self.known_witnesses()), &control)
     }
 
     /// Those that the rule found.
@@ -68,7 +51,6 @@ impl Outcome {
         &self,
         requests: &[Request],
         to_simplify: Option<&[Option<Polynomial>]>,
-        guide: Option<Guide>,
         control: &Control,
     ) -> Result<Vec<Option<Polynomial>>> {
         let (points, order_ideal) = (&self.points, &self.order_ideal);
@@ -81,18 +63,10 @@ impl Outcome {
                 .map(Some)
                 .collect());
         }
-        let fits = Solver::new(guide.map_or(points, |guide| guide.points), control).series(
-            order_ideal,
-            requests,
-            false,
-        )?;
+        let fits = Solver::new(points, control).series(order_ideal, requests, false)?;
         let (mut finder, mut found) = (WitnessFinder::new(points), Vec::with_capacity(requests.len()));
         for (i, (request, fit)) in requests.iter().zip(fits).enumerate() {
-            // The fit's error at the points is χ with a degree of freedom for each term.
-            let chi_square = 1.5 * request.size as f64 + 4.0 * (request.size as f64).sqrt() + 4.0;
-            let slack =
-                guide.map(|guide| guide.deviation * (chi_square / guide.points.count() as f64).sqrt());
-            let simplify = to_simplify.map(|known| Simplify { known: known[i].as_ref(), slack });
+            let simplify = to_simplify.map(|known| Simplify { known: known[i].as_ref() });
             found.push(finder.find(order_ideal, request, &fit, simplify, control)?);
             control.report(Phase::Witness, found.len(), requests.len())?;
         }
@@ -100,11 +74,10 @@ impl Outcome {
     }
 }
 
-/// Asks for a simplest form: from a witness, if one is known, and within the guide's slack, if there is a guide.
+/// Asks for a simplest form: from a witness, if one is known.
 #[derive(Clone, Copy)]
 struct Simplify<'a> {
     known: Option<&'a Polynomial>,
-    slack: Option<f64>,
 }
 
 /// Finds witnesses for one O, which may grow in between.
@@ -203,8 +176,7 @@ impl<'a> WitnessFinder<'a> {
             witness = exact_zero(request, &mut prover, probe, control)?;
         }
         if simplify.is_some() || witness.is_none() {
-            let slack = simplify.and_then(|simplify| simplify.slack);
-            witness = padded.simplifier.simplest(&fit, witness, slack, &mut prover, basis, control)?;
+            witness = padded.simplifier.simplest(&fit, witness, &mut prover, basis, control)?;
         }
         witness.map(|tail| padded.keep(request, &monomials, tail)).transpose()
     }

@@ -1,13 +1,13 @@
 //! The simple numbers near a given one.
 
 use super::length::length;
-use crate::numbers::{Wide, decimal, euclid, power_of_ten};
+use crate::numbers::{Wide, decimal, euclid, power_of_ten, round_to_place};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
-use std::f64::consts::LOG10_2;
+use std::f64::consts::{LN_10, LOG10_2};
 
 /// Fractions are offered up to this denominator.
 pub(crate) const MOST_DENOMINATOR: u32 = 16;
@@ -46,6 +46,34 @@ pub(crate) fn simple_near(x: &BigRational, reach: Wide, control: &Control) -> Re
     }
     kept.dedup_by(|a, b| a.numer() == b.numer() && a.denom() == b.denom());
     Ok(kept)
+}
+
+/// The decimals on either side of `x` and the nearest small fractions, up to the length `longest`, shortest first.
+/// This is for a search that learns the reach only by trying. 0 is not among them.
+pub(crate) fn neighbours(x: Wide, longest: f64, control: &Control) -> Result<Vec<BigRational>> {
+    if x.is_zero() || !x.is_finite() {
+        return Ok(Vec::new());
+    }
+    let (exact, leading) = (x.to_rational(), (x.log2() * LOG10_2).floor() as i64);
+    let mut found = vec![exact.signum()];
+    // A double has 17 digits, and each after the first adds ln 10 to the length.
+    for place in (leading - 16..=leading).rev().take(1 + ((longest - length(&found[0])) / LN_10) as usize) {
+        let count = round_to_place(&exact, place);
+        let nearest = decimal(count.clone(), place, control)?;
+        let other = decimal(count + if nearest < exact { 1 } else { -1 }, place, control)?;
+        found.extend([nearest, other]);
+    }
+    for denominator in (2..=i64::from(MOST_DENOMINATOR)).filter(|_| x.abs() < 1e4.into()) {
+        let numerator = (x.to_f64() * denominator as f64).round() as i64;
+        if numerator.gcd(&denominator) == 1 {
+            found.push(BigRational::new_raw(numerator.into(), denominator.into()));
+        }
+    }
+    let measured = found.into_iter().filter(|value| !value.is_zero()).map(|value| (length(&value), value));
+    let mut found: Vec<(f64, BigRational)> = measured.filter(|pair| pair.0 <= longest).collect();
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    found.dedup();
+    Ok(found.into_iter().map(|pair| pair.1).collect())
 }
 
 /// The whole part of a quotient, and the rest.

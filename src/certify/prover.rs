@@ -18,6 +18,7 @@ pub(crate) type Tail = Vec<BigRational>;
 const SEARCHED_TERMS: usize = 40;
 
 /// For each exact polynomial, whether it is proved to have a zero strictly inside every point's own box.
+#[allow(dead_code, reason = "for discovery")]
 pub(crate) fn has_zeros(polynomials: &[Polynomial], points: &Points, control: &Control) -> Result<Vec<bool>> {
     let space = Space::new(points, true, control)?;
     let proves = |polynomial: &Polynomial| {

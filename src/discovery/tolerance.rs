@@ -7,7 +7,6 @@
 use super::fit::RESOLUTION;
 use super::search::Shape;
 use crate::algebra::{Order, Points, Polynomial, Term};
-use crate::analysis::Guide;
 use crate::nbm::{Options, Outcome};
 use crate::numbers::Number;
 use crate::rules::compute;
@@ -209,8 +208,8 @@ impl<'a> Chooser<'a> {
         if factor > 0.0 && factor < self.cover {
             wider.points = self.input(self.cover)?;
         }
-        let guide = feet.map(|feet| Guide { points: feet, deviation: 1.0 / factor.max(self.cover) });
-        let equations = wider.simplest_near(guide, options)?;
+        let _ = feet;
+        let equations = wider.simplest_forms(options)?;
         let equation_tolerance = wider.points().tolerance().to_vec();
         Ok(Choice { equations, outcome, equation_tolerance, is_forced: false })
     }

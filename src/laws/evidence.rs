@@ -5,7 +5,8 @@
 
 use super::fit::Fit;
 use super::sieve::{binomial, terms_up_to};
-use super::table::{Cell, draw};
+use super::table::Cell;
+use crate::numbers::Random;
 
 /// The points that are made by drawing each coordinate from another row.
 const SHUFFLES: usize = 256;
@@ -18,6 +19,12 @@ const MOST_SCORED: usize = 12;
 const MOST_SPARE_WITH_TOLERANCE: f64 = 2.0;
 /// Below this, fits are exact as far as the score goes, and the simpler wins.
 const LEAST_RATE: f64 = 1e-9;
+
+/// A support that fits, in doubles.
+pub(super) struct Candidate<'a> {
+    pub fit: Fit<'a>,
+    pub evidence: Evidence,
+}
 
 pub(super) struct Evidence {
     /// Lower is better.
@@ -61,8 +68,11 @@ impl Evidence {
 /// data's last digit too: an exact fit to small integers is no miracle.
 fn shuffled_misses(fit: &Fit) -> (Vec<f64>, Vec<f64>) {
     let (table, support) = (fit.table, &fit.support);
-    let miss = |shuffle: usize| {
-        let point = |a: usize| draw(shuffle * table.shifts.len() + support.axes[a].variable, table.count());
+    let mut random = Random::new();
+    let miss = |_| {
+        let rows: smallvec::SmallVec<[usize; 8]> =
+            support.axes.iter().map(|_| random.below(table.count())).collect();
+        let point = |a: usize| rows[a];
         if (1..support.axes.len()).all(|a| point(a) == point(0)) {
             return None;
         }

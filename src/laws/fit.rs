@@ -4,9 +4,10 @@
 //! coefficients, so each step is a linear programme (the differential correction of Cheney and Loeb). It sees a few
 //! points only, and those that refute its answer join them.
 
-use super::minimax::{Plane, lowest};
 use super::support::{Axis, MOST_TERMS, PerTerm, Span, Support};
 use super::table::{Cell, Table, draw_distinct};
+use crate::certify::{Plane, lowest};
+use crate::numbers::Random;
 use crate::runtime::{Control, Result};
 use nalgebra::{Matrix3, Vector3};
 use smallvec::SmallVec;
@@ -49,8 +50,9 @@ impl<'a> Fit<'a> {
         let stride = if table.relative { table.count().div_ceil(COMPARED) } else { 1 };
         let (rows, ratio) = (table.sample.clone(), f64::INFINITY);
         let mut fit = Self { table, support, coefficients, factor, rows, ratio, stride };
-        for seed in 0..STARTS {
-            if let Some(guess) = fit.interpolation(draw_distinct(seed, &table.sample)) {
+        let mut random = Random::new();
+        for _ in 0..STARTS {
+            if let Some(guess) = fit.interpolation(draw_distinct(&mut random, &table.sample)) {
                 fit.take_if_better(guess);
             }
         }

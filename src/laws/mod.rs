@@ -2,12 +2,11 @@
 //!
 //! A *support* is a law's set of terms. The search for supports runs in doubles: `sieve` and `logarithms` name
 //! candidates, `fit` tries each, and `evidence` weighs those that fit. Then `rounding` picks simple rational
-//! coefficients, and `proof` proves them.
+//! coefficients, and `proof` takes them to `certify`.
 
 mod evidence;
 mod fit;
 mod logarithms;
-mod minimax;
 mod proof;
 mod report;
 mod rounding;

@@ -1,10 +1,10 @@
 //! From the supports that fit in doubles to proved polynomials.
 
 use super::Laws;
+use super::evidence::Candidate;
 use super::fit::{Fit, LEAST_FACTOR};
 use super::proof::unproved_point;
 use super::rounding::simplest;
-use super::search::Candidate;
 use super::table::Table;
 use crate::algebra::{Order, Points, Polynomial, Tolerance};
 use crate::nbm::Options;

@@ -4,16 +4,18 @@
 //! again, so that the most complicated of them is as simple as can be.
 
 use super::fit::{ALL_FREE, Fit, Free};
-use super::proof::{exact_value, unproved_point};
+use super::proof::unproved_point;
 use crate::algebra::Points;
-use crate::numbers::{Wide, decimal, round_to_place};
+use crate::certify::{length, neighbours};
+use crate::numbers::Wide;
 use crate::runtime::{Control, Result};
-use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Zero};
+use std::f64::consts::LN_10;
 
-const MOST_DIGITS: i32 = 17;
-const MOST_DENOMINATOR: u32 = 12;
+/// The lengths that are allowed in turn, in digits beyond that of 1. The last admits any double.
+const DIGITS: [f64; 22] =
+    [0., 1., 1.5, 2., 2.5, 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15., 16., 17., 18., 21.];
 /// The values of one coefficient that are followed up.
 const BRANCHES: usize = 3;
 
@@ -25,43 +27,8 @@ pub(super) fn simplest(
 ) -> Result<Option<Vec<BigRational>>> {
     let values = vec![BigRational::one(); fit.support.terms.len()];
     let mut rounding = Rounding { fit, points, values, equations: Vec::new(), control };
-    let found = rounding.at_any_cost()? || (rounding.add_equations()? && rounding.at_any_cost()?);
+    let found = rounding.at_any_length()? || (rounding.add_equations()? && rounding.at_any_length()?);
     Ok(found.then_some(rounding.values))
-}
-
-/// What a decimal with this many digits costs. ±1 costs 1, and p/q costs |p|·q², so 2/3 comes before 0.67, and
-/// 0.132 before 2/15.
-fn cost_of_digits(digits: i32) -> f64 {
-    0.5 * 10f64.powi(digits)
-}
-
-/// The numbers next to `x` that cost at most `most`, cheapest first, and then nearest.
-fn neighbours(x: Wide, most: f64, control: &Control) -> Result<Vec<BigRational>> {
-    if x.is_zero() || !x.is_finite() {
-        return Ok(Vec::new());
-    }
-    let (exact, leading) = (x.to_rational(), (x.log2() * std::f64::consts::LOG10_2).floor() as i64);
-    let mut found = vec![(1.0, exact.signum())];
-    for digits in (1..=MOST_DIGITS).take_while(|&digits| cost_of_digits(digits) <= most) {
-        let place = leading + 1 - i64::from(digits);
-        let count = round_to_place(&exact, place);
-        let nearest = decimal(count.clone(), place, control)?;
-        let other = decimal(count + if nearest < exact { 1 } else { -1 }, place, control)?;
-        found.extend([nearest, other].map(|value| (cost_of_digits(digits), value)));
-    }
-    for denominator in (2..=MOST_DENOMINATOR).map(f64::from).filter(|_| x.abs() < 1e4.into()) {
-        let numerator = (x.to_f64() * denominator).round();
-        let value = BigRational::new(BigInt::from(numerator as i64), BigInt::from(denominator as i64));
-        found.push((numerator.abs() * denominator * denominator, value));
-    }
-    found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut values = Vec::new();
-    for (cost, value) in found {
-        if cost <= most && !value.is_zero() && !values.contains(&value) {
-            values.push(value);
-        }
-    }
-    Ok(values)
 }
 
 struct Rounding<'a, 'b> {
@@ -75,9 +42,8 @@ struct Rounding<'a, 'b> {
 }
 
 impl Rounding<'_, '_> {
-    fn at_any_cost(&mut self) -> Result<bool> {
-        let costs = [1.0, 5.0, 20.0, 50.0, 150.0].into_iter().chain((3..=MOST_DIGITS).map(cost_of_digits));
-        for most in costs {
+    fn at_any_length(&mut self) -> Result<bool> {
+        for most in DIGITS.map(|digits| length(&BigRational::one()) + digits * LN_10) {
             // A failed proof adds its point to the fit, which may then round otherwise.
             for _ in 0..8 {
                 self.fit.improve(ALL_FREE);
@@ -149,9 +115,10 @@ impl Rounding<'_, '_> {
             {
                 continue;
             }
-            let coordinate = |variable: usize| self.points.point(point)[variable].to_rational();
+            let power =
+                |(k, exponent): (usize, u32)| self.points.point(point)[k].to_rational().pow(exponent as i32);
             let mut row: Vec<BigRational> =
-                self.fit.support.terms.iter().map(|term| exact_value(term, coordinate).reduced()).collect();
+                self.fit.support.terms.iter().map(|term| term.factors().map(power).product()).collect();
             for (index, earlier) in &self.equations {
                 let multiple = row[*index].clone();
                 row.iter_mut().zip(earlier).for_each(|(x, y)| *x -= &multiple * y);

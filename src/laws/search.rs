@@ -1,6 +1,6 @@
 //! Which supports are tried, in which order, and when to stop.
 
-use super::evidence::Evidence;
+use super::evidence::{Candidate, Evidence};
 use super::fit::{Fit, LEAST_FACTOR};
 use super::sieve::{Sieve, binomial, terms_up_to};
 use super::support::Support;
@@ -24,12 +24,6 @@ const PATIENCE: usize = 100;
 const MOST_TERMS_LISTED: f64 = 3000.0;
 /// Without a tolerance, no law may need a greater relative error.
 const MOST_ERROR: f64 = 0.25;
-
-/// A support that fits, in doubles.
-pub(super) struct Candidate<'a> {
-    pub fit: Fit<'a>,
-    pub evidence: Evidence,
-}
 
 pub(super) fn search(table: &Table, max_terms: usize, options: &Options, control: &Control) -> Result<Laws> {
     let rounds = match options.max_degree {

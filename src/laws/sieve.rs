@@ -6,6 +6,7 @@
 use super::support::rounding_error;
 use super::table::{Table, draw_distinct};
 use crate::algebra::Term;
+use crate::numbers::Random;
 use crate::runtime::{Buffer, Control, Result};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -80,8 +81,9 @@ impl<const K: usize> Sieve<K> {
             let noise = 2.0 * rounding_error(degree) * f64::max(-low, high);
             Interval { middle: 0.5 * (high + low), radius: 0.5 * (high - low) + noise }
         };
-        for probe in 0..PROBES {
-            let points = draw_distinct::<K>(probe, &table.sample);
+        let mut random = Random::new();
+        for _ in 0..PROBES {
+            let points = draw_distinct::<K>(&mut random, &table.sample);
             values.extend(terms.iter().map(|term| points.map(|point| range(term, point))))?;
             control.poll()?;
         }

@@ -87,6 +87,11 @@ impl Support {
         (2..=self.degree).filter(is_power).map(root).chain((0..self.terms.len()).map(without))
     }
 
+    /// The place among the axes of a variable that occurs.
+    pub fn axis_of(&self, variable: usize) -> usize {
+        self.axes.partition_point(|axis| axis.variable < variable)
+    }
+
     /// The terms' values, from the coordinate on each axis.
     #[inline]
     pub fn values(&self, coordinate: impl Fn(usize) -> f64) -> PerTerm {

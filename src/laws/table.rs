@@ -1,11 +1,10 @@
 //! The points in doubles, each column scaled by a power of two.
 
 use crate::algebra::Points;
-use crate::numbers::{Number, Repr, Wide, power_of_two};
+use crate::certify::REACH;
+use crate::numbers::{Number, Random, Repr, Wide};
 use crate::runtime::{Buffer, Control, Result, fail};
 
-/// A zero must be strictly inside its box, so moves go this fraction of the tolerance at most.
-pub(super) const REACH: f64 = 1.0 - power_of_two(-20);
 /// A set of columns is the bits of a `u64`.
 const MOST_COLUMNS: usize = 64;
 /// The evenly spaced points that every fit starts from.
@@ -142,17 +141,11 @@ fn log_unit(x: &Number) -> f64 {
     }
 }
 
-/// A number below `bound` that looks random, and depends on `seed` alone.
-pub(super) fn draw(seed: usize, bound: usize) -> usize {
-    let mix = |x: u64| (x ^ x >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    ((u128::from(mix(mix(mix(seed as u64 + 1)))) * bound as u128) >> 64) as usize
-}
-
-/// `K` of `items`, drawn by `seed`. They differ if there are enough.
-pub(super) fn draw_distinct<const K: usize>(seed: usize, items: &[usize]) -> [usize; K] {
+/// `K` of `items`. They differ if there are enough.
+pub(super) fn draw_distinct<const K: usize>(random: &mut Random, items: &[usize]) -> [usize; K] {
     let mut places = [0; K];
     for j in 0..K {
-        places[j] = draw(seed * K + j, items.len());
+        places[j] = random.below(items.len());
         while j < items.len() && places[..j].contains(&places[j]) {
             places[j] = (places[j] + 1) % items.len();
         }

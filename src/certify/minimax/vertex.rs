@@ -3,14 +3,14 @@
 use nalgebra::{Matrix4, Vector4};
 
 /// The function `slopes · step + value`.
-pub(super) struct Plane {
+pub(crate) struct Plane {
     pub slopes: [f64; 3],
     pub value: f64,
 }
 
 /// The step within `±bounds` at which the highest plane is lowest, to within `slack`.
 /// `None` if rounding gets in the way.
-pub(super) fn lowest(planes: &[Plane], bounds: [f64; 3], slack: f64) -> Option<[f64; 3]> {
+pub(crate) fn lowest(planes: &[Plane], bounds: [f64; 3], slack: f64) -> Option<[f64; 3]> {
     // A constraint is `normal · (step, level) ≤ limit`. Those of the bounds come first.
     let constraint = |index: usize| match index.checked_sub(6) {
         None => {
