@@ -1,7 +1,7 @@
 //! Exact coefficient vectors, kept clear of a gcd at every operation.
 
 use super::Monomials;
-use crate::numbers::{Wide, euclid};
+use crate::numbers::euclid;
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -73,20 +73,5 @@ impl Fractions {
         let factor = monomials.clearing_factor(point.iter().map(BigRational::denom), control)?;
         let table = monomials.integer_values(point, factor, control)?;
         Ok(BigRational::new_raw(self.dot(&table, control)?, &table[0] * &self.denominator))
-    }
-
-    /// [`Self::value`] at row-major points, rounded.
-    pub fn evaluate(
-        &self,
-        monomials: &Monomials,
-        coordinates: &[f64],
-        values: &mut [f64],
-        control: &Control,
-    ) -> Result<()> {
-        for (point, value) in coordinates.chunks(monomials.by_variable().len()).zip(values) {
-            let point: Vec<BigRational> = point.iter().map(|&x| Wide::from(x).to_rational()).collect();
-            *value = Wide::from_rational(&self.value(monomials, &point, control)?).to_f64();
-        }
-        Ok(())
     }
 }

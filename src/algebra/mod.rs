@@ -1,5 +1,6 @@
 //! Points, terms, orders and polynomials.
 
+mod evaluation;
 mod expansion;
 mod fractions;
 mod frame;

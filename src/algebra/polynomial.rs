@@ -1,7 +1,7 @@
 //! A polynomial of a result.
 
-use super::{Fractions, Monomials, Series, Term};
-use crate::runtime::{Control, Result, fail};
+use super::{Monomials, Series, Term};
+use crate::runtime::{Result, fail};
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 use std::sync::Arc;
@@ -116,34 +116,5 @@ impl Polynomial {
             Coefficients::Exact(values) => values.iter().enumerate().map(rounded).collect(),
             Coefficients::Double(values, _) => Ok(values.clone()),
         }
-    }
-
-    /// The values at row-major points. They do not come from the rounded coefficients, so they stay accurate
-    /// at high degree. A value past a double's range is infinite or zero.
-    pub fn evaluate(&self, coordinates: &[f64]) -> Result<Vec<f64>> {
-        let (n, control) = (self.dimension(), Control::unlimited());
-        if !coordinates.len().is_multiple_of(n) {
-            fail!(Argument, "{} coordinates do not make whole points in {n} variables", coordinates.len());
-        }
-        if let Some(i) = coordinates.iter().position(|x| !x.is_finite()) {
-            fail!(
-                Data,
-                "point {}, coordinate {}: {} is not a finite number",
-                i / n + 1,
-                i % n + 1,
-                coordinates[i]
-            );
-        }
-        let mut values = control.zeros(coordinates.len() / n)?;
-        match &self.0.coefficients {
-            Coefficients::Double(_, series) => {
-                series.evaluate(&self.0.monomials, coordinates, &mut values, &control)?
-            }
-            Coefficients::Exact(_) => {
-                let (monomials, dense) = self.dense().expect("it is exact");
-                Fractions::of(&dense, &control)?.evaluate(&monomials, coordinates, &mut values, &control)?;
-            }
-        }
-        Ok(values.into_vec())
     }
 }

@@ -1,7 +1,8 @@
 //! A polynomial in the Chebyshev basis of a frame: the form that evaluates well at any degree.
 
-use super::{Expansion, Fractions, Frame, Monomials, Recipe};
-use crate::numbers::{BigFloat, Float, Wide, round_to_place};
+use super::evaluation::{Evaluator, of_sparse};
+use super::{Expansion, Fractions, Frame, Monomials, Recipe, Sparse};
+use crate::numbers::{BigFloat, Float, Number, Repr, Wide, round_to_place};
 use crate::runtime::{Control, Result};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -33,22 +34,20 @@ pub(crate) enum SeriesCoefficients {
 }
 
 impl Series {
-    /// The values at row-major points, whose coordinates are finite.
-    pub fn evaluate(
-        &self,
-        monomials: &Monomials,
-        coordinates: &[f64],
-        values: &mut [f64],
-        control: &Control,
-    ) -> Result<()> {
+    pub(super) fn evaluator<'a>(
+        &'a self,
+        monomials: &'a Monomials,
+        gradients: bool,
+        control: &'a Control,
+    ) -> Evaluator<'a> {
         match &self.coefficients {
-            SeriesCoefficients::Double(c) => self.sum(c, 53, monomials, coordinates, values),
-            SeriesCoefficients::Precise { values: c, precision } => {
-                self.sum(c, *precision, monomials, coordinates, values)
+            SeriesCoefficients::Double(c) => self.sum(c, 53, monomials),
+            SeriesCoefficients::Precise { values, precision } => self.sum(values, *precision, monomials),
+            SeriesCoefficients::Monomial(c) => {
+                let terms = monomials.terms().cloned().zip(c.numerators.iter().cloned());
+                of_sparse(Sparse::over(terms, c.denominator.clone()), gradients, control)
             }
-            SeriesCoefficients::Monomial(c) => c.evaluate(monomials, coordinates, values, control)?,
         }
-        Ok(())
     }
 
     /// About the rounding error that its values have anyway.
@@ -113,35 +112,23 @@ impl Series {
         Ok(values.iter().map(|x| monic(x.to_rational())).collect())
     }
 
-    fn sum<F: Float>(
-        &self,
-        coefficients: &[F],
+    fn sum<'a, F: Float>(
+        &'a self,
+        coefficients: &'a [F],
         precision: u64,
-        monomials: &Monomials,
-        coordinates: &[f64],
-        values: &mut [f64],
-    ) {
-        let dimension = self.frame.dimension();
-        // The centre is split in two, so that the first subtraction is exact near it.
-        let axes: Vec<[F; 3]> = (0..dimension)
-            .map(|variable| {
-                let centre = self.frame.centre(variable);
-                let head = Wide::from_rational(&centre).to_rational();
-                let inverse = self.frame.inverse(variable, precision).0;
-                [F::from_rational(&head, precision), F::from_rational(&(centre - head), precision), inverse]
-            })
+        monomials: &'a Monomials,
+    ) -> Evaluator<'a> {
+        let maps: Vec<AxisMap<F>> = (0..self.frame.dimension())
+            .map(|variable| AxisMap::new(&self.frame, variable, precision))
             .collect();
-        let mut table: Vec<F> = Vec::with_capacity(coefficients.len());
-        for (point, value) in coordinates.chunks_exact(dimension).zip(values) {
+        let (mut table, mut weights) = (Vec::<F>::with_capacity(coefficients.len()), Vec::<F>::new());
+        Box::new(move |point, slopes| {
             table.clear();
             let mut sum = F::from_f64(0.0, precision);
             for (place, coefficient) in coefficients.iter().enumerate() {
                 table.push(match monomials.recipe(place) {
                     Recipe::One => F::from_f64(1.0, precision),
-                    Recipe::Variable(variable) => {
-                        let [head, tail, inverse] = &axes[variable];
-                        F::from_f64(point[variable], precision).minus(head).minus(tail).times(inverse)
-                    }
+                    Recipe::Variable(variable) => maps[variable].apply(&point[variable], precision),
                     Recipe::Recurrence { first, previous, before } => {
                         table[first].times(&table[previous]).times_power_of_two(1).minus(&table[before])
                     }
@@ -149,7 +136,67 @@ impl Series {
                 });
                 sum = sum.plus(&coefficient.times(&table[place]));
             }
-            *value = (sum.wide() * self.scale).to_f64();
-        }
+            if !slopes.is_empty() {
+                coefficients.clone_into(&mut weights);
+                differentiate(monomials, &table, &mut weights, slopes);
+                slopes
+                    .iter_mut()
+                    .zip(&maps)
+                    .for_each(|(slope, map)| *slope = *slope * map.inverse.wide() * self.scale);
+            }
+            Ok(sum.wide() * self.scale)
+        })
+    }
+}
+
+/// The gradient in the frame of the series with the coefficients `weights`, from its terms' values. The recipes run
+/// backwards, each handing its term's weight on to the terms that it was made of.
+fn differentiate<F: Float>(monomials: &Monomials, table: &[F], weights: &mut [F], slopes: &mut [Wide]) {
+    slopes.fill(Wide::ZERO);
+    for place in (0..weights.len()).rev() {
+        let weight = weights[place].clone();
+        let (a, b, weight) = match monomials.recipe(place) {
+            Recipe::One => continue,
+            Recipe::Variable(variable) => {
+                slopes[variable] = weight.wide();
+                continue;
+            }
+            Recipe::Recurrence { first, previous, before } => {
+                weights[before] = weights[before].minus(&weight);
+                (first, previous, weight.times_power_of_two(1))
+            }
+            Recipe::Product(a, b) => (a, b, weight),
+        };
+        weights[a] = weights[a].plus(&weight.times(&table[b]));
+        weights[b] = weights[b].plus(&weight.times(&table[a]));
+    }
+}
+
+/// Takes one coordinate into the frame, and keeps the digits of those far from 0.
+struct AxisMap<F> {
+    centre: BigRational,
+    /// The centre in two parts, so that the first subtraction from a double is exact near it.
+    parts: [F; 2],
+    /// Of the radius.
+    inverse: F,
+}
+
+impl<F: Float> AxisMap<F> {
+    fn new(frame: &Frame, variable: usize, precision: u64) -> Self {
+        let centre = frame.centre(variable);
+        let head = Wide::from_rational(&centre).to_rational();
+        let parts = [&head, &(&centre - &head)].map(|part| F::from_rational(part, precision));
+        Self { centre, parts, inverse: frame.inverse(variable, precision).0 }
+    }
+
+    fn apply(&self, x: &Number, precision: u64) -> F {
+        let offset = if let Repr::Double(x) = x.0 {
+            F::from_f64(x, precision).minus(&self.parts[0]).minus(&self.parts[1])
+        } else {
+            let (x, centre) = (x.to_rational(), &self.centre);
+            let above = x.numer() * centre.denom() - centre.numer() * x.denom();
+            F::from_rational(&BigRational::new_raw(above, x.denom() * centre.denom()), precision)
+        };
+        offset.times(&self.inverse)
     }
 }

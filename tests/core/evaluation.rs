@@ -1,8 +1,9 @@
 //! Values at new points, and printed polynomials.
 
+use crate::common::generate::for_seeds;
 use crate::common::problem::{Problem, poly, rational};
 use crate::common::{case, case_text, parse_polynomial, reference, shapes};
-use nbm::{CoefficientKind, Dialect, ErrorKind, Names, Options, Order};
+use nbm::{CoefficientKind, Dialect, ErrorKind, Names, Options, Order, Points};
 use num_rational::BigRational as Q;
 use num_traits::{Signed, ToPrimitive};
 
@@ -60,4 +61,67 @@ fn text_has_the_digits_that_its_values_need() {
             assert!((reference::value(&parse_polynomial(&text), point) - expected).abs() < rational("0.01"));
         }
     }
+}
+
+fn derivative(g: &reference::Poly, variable: usize) -> reference::Poly {
+    let lowered = |(term, coefficient): &(Vec<u32>, Q)| {
+        let mut lower = term.clone();
+        lower[variable] = term[variable].checked_sub(1)?;
+        Some((lower, coefficient * Q::from_integer(term[variable].into())))
+    };
+    g.iter().filter_map(lowered).collect()
+}
+
+/// From the origin to where the terms cancel by more than pairs of doubles hold, and past a double's digits.
+#[test]
+fn values_gradients_and_distances_agree_with_exact_ones() {
+    for_seeds(24, |random| {
+        let offset = rational(&format!("1e{}", random.u32(0..5).pow(2) + random.u32(0..3)));
+        let mut coordinate = || &offset + rational(&format!("{}e-3", random.i32(-3000..3000)));
+        let texts: Vec<String> = (0..24).map(|_| coordinate().to_string()).collect();
+        let points = Points::from_strings(&texts[..16], &["1e-6", "2e-6"].map(String::from)).unwrap();
+        let others = Points::from_strings(&texts[16..], &["0.5", "1e-9%"].map(String::from)).unwrap();
+        let run = |kind| nbm::compute(&points, &Options::default().coefficients(kind)).unwrap();
+        let (exact, doubles) = (run(CoefficientKind::Exact), run(CoefficientKind::Double));
+        for (g, double) in exact.polynomials().iter().zip(doubles.polynomials()) {
+            let parts = [poly(g), derivative(&poly(g), 0), derivative(&poly(g), 1)];
+            for (g, accuracy) in [(g, 1e-14), (double, 1e-7)] {
+                let check = |found: f64, expected: &Q| {
+                    let error = (Q::from_float(found).unwrap() - expected).abs();
+                    assert!(
+                        error <= expected.abs() * Q::from_float(accuracy).unwrap(),
+                        "{found} for {expected}"
+                    );
+                };
+                for (i, distance) in g.distances(&others).unwrap().into_iter().enumerate() {
+                    let point: Vec<Q> = others.point(i).iter().map(|x| x.to_rational()).collect();
+                    let [value, slopes @ ..] =
+                        parts.each_ref().map(|part| reference::value(part, &point).abs());
+                    let effect: Q =
+                        (0..2).map(|k| &slopes[k] * others.tolerance_at(i, k).to_rational()).sum();
+                    check(distance, &(value / effect));
+
+                    let rounded: Vec<f64> = others.point(i).iter().map(|x| x.to_f64()).collect();
+                    let point: Vec<Q> = rounded.iter().map(|&x| Q::from_float(x).unwrap()).collect();
+                    let found = [g.evaluate(&rounded).unwrap(), g.gradients(&rounded).unwrap()].concat();
+                    found
+                        .into_iter()
+                        .zip(&parts)
+                        .for_each(|(x, part)| check(x, &reference::value(part, &point)));
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn distances_are_zero_on_a_zero_and_infinite_without_room() {
+    let line = Points::from_strings(&["0", "0", "1", "2", "2", "4"], &["0", "0"]).unwrap();
+    let g = nbm::compute(&line, &Options::default()).unwrap().polynomials()[0].clone();
+    let distances =
+        |tolerance: &[&str]| g.distances(&Points::from_strings(&["0.1", "0.2", "3", "2"], tolerance)?);
+    assert_eq!(distances(&["0", "0"]).unwrap(), [0.0, f64::INFINITY]);
+    assert_eq!(distances(&["0.5", "1"]).unwrap(), [0.0, 2.0]);
+    assert_eq!(distances(&["1"]).unwrap_err().kind(), ErrorKind::Argument);
+    assert_eq!(g.gradients(&[7.0, 1.0]).unwrap(), [1.0, -0.5]);
 }

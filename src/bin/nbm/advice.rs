@@ -1,6 +1,5 @@
 //! What to try after a plain run whose answer is probably not the one that was hoped for.
 
-use crate::distance::misses;
 use nbm::{Outcome, Precision};
 
 const LOW_DEGREE: u32 = 4;
@@ -30,8 +29,7 @@ pub fn after_plain_run(outcome: &Outcome) -> Option<String> {
     };
     let some = (0..points.count()).step_by(points.count().div_ceil(SAMPLE[usize::from(g.is_exact())]));
     let rows: Vec<usize> = some.chain(verdict.point).collect();
-    let side = |i, k| points.tolerance_at(i, k).to_f64();
-    let mut found = misses(std::slice::from_ref(g), points, &rows, side).ok()?;
+    let mut found = g.distances(&points.select(&rows).ok()?).ok()?;
     // At a singular point, first order says nothing.
     found.retain(|miss| miss.is_finite());
     found.iter().any(|&miss| miss > SLACK).then(|| {

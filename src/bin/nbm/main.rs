@@ -1,7 +1,6 @@
 //! The `nbm` command.
 
 mod advice;
-mod distance;
 mod failure;
 mod flags;
 mod input;

@@ -2,11 +2,10 @@
 
 use super::canvas::{Axis, Canvas, SIDE};
 use super::{CROWD, stride};
-use crate::distance::misses;
 use crate::failure::Failure;
 use crate::output::counted;
 use crate::report::Report;
-use nbm::Points;
+use nbm::{Number, Points};
 
 /// The powers of ten that are shown on either side of the tolerance. Points beyond sit on the edge.
 const DECADES: (f64, f64) = (-3.0, 4.0);
@@ -17,16 +16,21 @@ pub fn draw(report: &Report) -> Result<Canvas, Failure> {
     let is_exact = kept.tolerance().iter().all(|x| x.to_f64() == 0.0);
     let own_boxes = !report.flags.discovers();
     let heights = |points: &Points, rows: &[usize]| -> Result<Vec<f64>, Failure> {
-        let side = |i: usize, k: usize| match report.proof_tolerance() {
-            _ if is_exact => 1.0,
-            _ if own_boxes => points.tolerance_at(i, k).to_f64(),
-            tolerance => tolerance[k].to_f64(),
+        if rows.is_empty() {
+            return Ok(Vec::new());
+        }
+        let coordinates = || rows.iter().flat_map(|&i| points.point(i)).cloned().collect();
+        let boxes = match report.proof_tolerance() {
+            _ if is_exact => Points::new(coordinates(), vec![Number::from_f64(1.0)?; points.dimension()])?,
+            _ if own_boxes => points.select(rows)?,
+            tolerance => Points::new(coordinates(), tolerance.to_vec())?,
         };
+        let mut misses = vec![0f64; rows.len()];
+        for g in &report.curves {
+            misses.iter_mut().zip(g.distances(&boxes)?).for_each(|(most, miss)| *most = most.max(miss));
+        }
         let (lowest, highest) = if is_exact { (-16.0, 16.0) } else { DECADES };
-        Ok(misses(&report.curves, points, rows, side)?
-            .iter()
-            .map(|x| x.log10().clamp(lowest, highest))
-            .collect())
+        Ok(misses.iter().map(|x| x.log10().clamp(lowest, highest)).collect())
     };
 
     let total = kept.count() + report.outliers.len();
