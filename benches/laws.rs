@@ -34,7 +34,7 @@ fn main() -> Result<()> {
     for (name, kind) in kinds.into_iter().filter(|kind| is_chosen(kind.0)) {
         let mut line = format!("| {name} |");
         for search in SEARCHES {
-            let (mut first, mut slowest) = (0, 0f64);
+            let (mut first, mut warned, mut slowest) = (0, 0, 0f64);
             for seed in 0..20 {
                 let table = planted(&mut Rng::with_seed(seed), kind);
                 let start = Instant::now();
@@ -43,13 +43,15 @@ fn main() -> Result<()> {
                 let best = laws.polynomials.first();
                 if best.is_some_and(|law| support(law) == table.support) {
                     first += 1;
+                    warned += usize::from(laws.too_few_points());
                 } else {
                     let names = Names::standard(table.points.dimension(), Dialect::Text);
                     let best = best.map(|law| law.to_equation(&names));
                     eprintln!("seed {seed}: {best:?} of {} for {:?}", laws.count, table.support);
                 }
             }
-            line += &format!(" {first} | {slowest:.2} s |");
+            let warned = if warned > 0 { format!(", {warned} with the warning") } else { String::new() };
+            line += &format!(" {first}{warned} | {slowest:.2} s |");
         }
         println!("{line}");
     }

@@ -18,6 +18,8 @@ struct Data {
     /// Where the term that it was solved for is in `monomials`.
     head: usize,
     coefficients: Coefficients,
+    /// Solving it for its last variable would divide by something that can be 0 at its points.
+    has_pole: bool,
 }
 
 #[derive(Debug)]
@@ -42,7 +44,7 @@ impl Polynomial {
         places: Vec<usize>,
         coefficients: Coefficients,
     ) -> Self {
-        Self(Arc::new(Data { monomials, places, head, coefficients }))
+        Self(Arc::new(Data { monomials, places, head, coefficients, has_pole: false }))
     }
 
     /// `terms` are distinct and in lowest terms, greatest first, and `head` is among them. Those that are 0 are dropped.
@@ -52,6 +54,16 @@ impl Polynomial {
         let terms = terms.into_iter().filter(|term| !term.1.is_zero());
         let (places, values) = terms.map(|(term, value)| (monomials.insert(&term), value)).unzip();
         Self::new(Arc::new(monomials), head, places, Coefficients::Exact(values))
+    }
+
+    /// For one that has just been made.
+    pub(crate) fn with_pole(mut self, has_pole: bool) -> Self {
+        Arc::get_mut(&mut self.0).expect("it is not shared yet").has_pole = has_pole;
+        self
+    }
+
+    pub(crate) fn has_pole(&self) -> bool {
+        self.0.has_pole
     }
 
     /// The number of variables.

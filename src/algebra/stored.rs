@@ -12,7 +12,8 @@ use num_traits::{Signed, Zero};
 use std::fmt::Write;
 use std::sync::Arc;
 
-const VERSION: usize = 1;
+/// Version 2 is version 1 for a law with a pole. Any other polynomial stays at 1, which earlier releases read too.
+const VERSION: usize = 2;
 
 /// The kinds of polynomial: exact, or in doubles beside each kind of series.
 const EXACT: usize = 0;
@@ -154,7 +155,7 @@ impl Polynomial {
     pub(crate) fn save(&self) -> String {
         let (mut out, monomials) = (Writer::default(), self.monomials());
         let place = |term| monomials.position(term).expect("every term is listed");
-        out.integer(VERSION);
+        out.integer(1 + usize::from(self.has_pole()));
         out.integer(self.dimension());
         let steps = (1..monomials.len()).filter_map(|place| monomials.steps_down(place).next());
         out.list(&steps.collect::<Vec<_>>(), |out, &(variable, _, lower)| {
@@ -183,6 +184,6 @@ impl Polynomial {
         }
         let dimension = reader.below(u32::MAX as usize).filter(|&n| n > 0).ok_or_else(damaged)?;
         let _room = Control::unlimited().lease(dimension.saturating_add(text.len()), 128)?;
-        reader.polynomial(dimension).ok_or_else(damaged)
+        Ok(reader.polynomial(dimension).ok_or_else(damaged)?.with_pole(version == 2))
     }
 }

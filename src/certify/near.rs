@@ -55,25 +55,33 @@ pub(crate) fn neighbours(x: Wide, longest: f64, control: &Control) -> Result<Vec
         return Ok(Vec::new());
     }
     let (exact, leading) = (x.to_rational(), (x.log2() * LOG10_2).floor() as i64);
-    let mut found = vec![exact.signum()];
+    let least = length(&exact.signum());
+    let mut found = vec![(least, exact.signum())];
     // A double has 17 digits, and each after the first adds ln 10 to the length.
-    for place in (leading - 16..=leading).rev().take(1 + ((longest - length(&found[0])) / LN_10) as usize) {
+    for place in (leading - 16..=leading).rev().take(1 + ((longest - least) / LN_10) as usize) {
         let count = round_to_place(&exact, place);
         let nearest = decimal(count.clone(), place, control)?;
         let other = decimal(count + if nearest < exact { 1 } else { -1 }, place, control)?;
-        found.extend([nearest, other]);
+        // 7 is a little shorter than 8, but must not come before it for 7.9.
+        found.extend([(length(&nearest), nearest.clone()), (length(&other).max(length(&nearest)), other)]);
     }
     for denominator in (2..=i64::from(MOST_DENOMINATOR)).filter(|_| x.abs() < 1e4.into()) {
         let numerator = (x.to_f64() * denominator as f64).round() as i64;
         if numerator.gcd(&denominator) == 1 {
-            found.push(BigRational::new_raw(numerator.into(), denominator.into()));
+            let fraction = BigRational::new_raw(numerator.into(), denominator.into());
+            found.push((length(&fraction), fraction));
         }
     }
-    let measured = found.into_iter().filter(|value| !value.is_zero()).map(|value| (length(&value), value));
-    let mut found: Vec<(f64, BigRational)> = measured.filter(|pair| pair.0 <= longest).collect();
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    found.dedup();
-    Ok(found.into_iter().map(|pair| pair.1).collect())
+    let mut values: Vec<BigRational> = Vec::new();
+    for (_, value) in found.into_iter().take_while(|pair| pair.0 <= longest) {
+        if !value.is_zero()
+            && !values.iter().any(|x| x.numer() == value.numer() && x.denom() == value.denom())
+        {
+            values.push(value);
+        }
+    }
+    Ok(values)
 }
 
 /// The whole part of a quotient, and the rest.

@@ -21,11 +21,13 @@ const MOST_SPARE_WITH_TOLERANCE: f64 = 2.0;
 const LEAST_RATE: f64 = 1e-9;
 
 /// A support that fits, in doubles.
+#[derive(Clone)]
 pub(super) struct Candidate<'a> {
     pub fit: Fit<'a>,
     pub evidence: Evidence,
 }
 
+#[derive(Clone)]
 pub(super) struct Evidence {
     /// Lower is better.
     pub score: f64,
@@ -33,6 +35,10 @@ pub(super) struct Evidence {
     pub rate: f64,
     /// The probability that unrelated columns fit a law as simple, and as well.
     pub chance: f64,
+    /// What the score charges for the terms.
+    size: f64,
+    /// The points that confirm it, as far as they count.
+    confirmations: f64,
 }
 
 impl Evidence {
@@ -47,20 +53,25 @@ impl Evidence {
         let coarse_rate = share_within_one(&mut coarse_misses).max(hits as f64 / misses.len() as f64);
 
         let (terms, variables) = (&fit.support.terms, fit.table.varying.len());
-        let rivals: f64 = terms.iter().map(|term| terms_up_to(term.degree(), variables)).product();
+        let supports: f64 = terms.iter().map(|term| terms_up_to(term.degree(), variables)).product();
         let (points, bent) = (distinct_points(fit), terms.len() - 1);
         let spare = |points: usize| points.saturating_sub(bent) as f64;
-        let weight = if fit.table.relative {
-            spare(points.min(MOST_SCORED))
-        } else {
-            spare(points).min(MOST_SPARE_WITH_TOLERANCE)
-        };
+        let (size, confirmations) = (1.5 * supports.ln(), spare(points.min(MOST_SCORED)));
+        let weight =
+            if fit.table.relative { confirmations } else { confirmations.min(MOST_SPARE_WITH_TOLERANCE) };
         Some(Self {
-            score: 1.5 * rivals.ln() + weight * rate.ln(),
+            score: size + weight * rate.ln(),
+            size,
+            confirmations,
             rate,
-            chance: (rivals * binomial(points.max(bent) as f64, bent) * coarse_rate.powf(spare(points)))
+            chance: (supports * binomial(points.max(bent) as f64, bent) * coarse_rate.powf(spare(points)))
                 .min(1.0),
         })
+    }
+
+    /// How much likelier than this law another with as many terms is, by their sizes and by how closely they fit.
+    pub fn odds_of(&self, other: &Self) -> f64 {
+        (self.size - other.size + self.confirmations * (self.rate / other.rate).ln()).exp()
     }
 }
 

@@ -2,13 +2,14 @@
 //!
 //! A *support* is a law's set of terms. The search for supports runs in doubles: `sieve` and `logarithms` name
 //! candidates, `fit` tries each, and `evidence` weighs those that fit. Then `rounding` picks simple rational
-//! coefficients, and `proof` takes them to `certify`.
+//! coefficients, and `proof` takes them to `certify`. Last, `rivals` asks whether the best law stands out.
 
 mod evidence;
 mod fit;
 mod logarithms;
 mod proof;
 mod report;
+mod rivals;
 mod rounding;
 mod search;
 mod sieve;
@@ -33,7 +34,8 @@ pub struct Laws {
     pub errors: Vec<Number>,
     /// How many of the supports that were tried fit as well as the best, in doubles. That one counts too.
     pub count: usize,
-    /// An estimate of the probability that unrelated columns would fit a law as simple as the best, and as well.
+    /// An estimate of the probability that the best law fits by chance: that unrelated columns would fit one as
+    /// simple and as well, or else that another law which follows the same points is the true one.
     pub chance: Option<f64>,
     /// For laws of 2 terms, of 3 and so on as far as the search went, the degree up to which it tried them all.
     pub degrees: Vec<u32>,

@@ -3,7 +3,7 @@
 use super::Laws;
 use super::evidence::Candidate;
 use super::fit::{Fit, LEAST_FACTOR};
-use super::proof::unproved_point;
+use super::proof::{has_pole, unproved_point};
 use super::rounding::simplest;
 use super::table::Table;
 use crate::algebra::{Order, Points, Polynomial, Tolerance};
@@ -32,13 +32,13 @@ pub(super) fn nothing(table: &Table) -> Laws {
     }
 }
 
-/// Puts the best of the candidates that can be proved into `laws`.
-pub(super) fn prove_best(
-    mut candidates: Vec<Candidate>,
+/// Puts the best of the candidates that can be proved into `laws`, and returns the first of them.
+pub(super) fn prove_best<'a>(
+    mut candidates: Vec<Candidate<'a>>,
     laws: &mut Laws,
     options: &Options,
     control: &Control,
-) -> Result<()> {
+) -> Result<Option<Candidate<'a>>> {
     candidates.sort_by(|a, b| a.evidence.score.total_cmp(&b.evidence.score));
     let (wanted, order) =
         (options.max_polynomials.unwrap_or(LISTED), options.order.term_order().unwrap_or_default());
@@ -49,22 +49,25 @@ pub(super) fn prove_best(
         }
         let mut fit = candidate.fit.clone();
         let proved = if fit.table.relative {
-            at_least_error(&mut fit, control)?.map(|(coefficients, error)| (coefficients, Some(error)))
+            at_least_error(&mut fit, control)?
+                .map(|(coefficients, points, error)| (coefficients, points, Some(error)))
         } else {
             fit.factor = 1.0;
-            simplest(&mut fit, candidate.fit.table.points, control)?.map(|coefficients| (coefficients, None))
+            let points = fit.table.points;
+            simplest(&mut fit, points, control)?.map(|coefficients| (coefficients, points.clone(), None))
         };
-        let Some((coefficients, error)) = proved else {
+        let Some((coefficients, points, error)) = proved else {
             failures.push(index);
             continue;
         };
         best = best.or(Some(candidate));
         if wanted > 0 {
-            laws.polynomials.push(polynomial(&fit, coefficients, &order));
+            let has_pole = has_pole(&fit, &coefficients, &points, control)?;
+            laws.polynomials.push(polynomial(&fit, coefficients, &order).with_pole(has_pole));
             laws.errors.extend(error);
         }
     }
-    let Some(best) = best else { return Ok(()) };
+    let Some(best) = best else { return Ok(None) };
     let fits_as_well = |other: &Fit| {
         other.support.terms.len() <= best.fit.support.terms.len()
             && (!other.table.relative || other.need() <= (LEEWAY * best.fit.need()).max(LEAST_FACTOR))
@@ -72,11 +75,11 @@ pub(super) fn prove_best(
     let rivals = candidates.iter().enumerate().filter(|(index, _)| !failures.contains(index));
     laws.count = rivals.filter(|(_, other)| fits_as_well(&other.fit)).count();
     laws.chance = Some(best.evidence.chance);
-    Ok(())
+    Ok(Some(best.clone()))
 }
 
-/// Simple coefficients that need little more than the least relative error, and the error that they are proved for.
-fn at_least_error(fit: &mut Fit, control: &Control) -> Result<Option<(Vec<BigRational>, Number)>> {
+/// Simple coefficients that need little more than the least relative error, and the boxes and error of their proof.
+fn at_least_error(fit: &mut Fit, control: &Control) -> Result<Option<(Vec<BigRational>, Points, Number)>> {
     if !fit.complete(control)? {
         return Ok(None);
     }
@@ -101,10 +104,10 @@ fn at_least_error(fit: &mut Fit, control: &Control) -> Result<Option<(Vec<BigRat
             .map(|span| span.ratio())
             .fold(0.0, f64::max);
         let mut closer = fit.clone();
-        let (points, less) = with_error(&mut closer, 1.01 * ratio * fit.factor)?;
-        let holds =
-            closer.factor < fit.factor && unproved_point(&closer, &coefficients, &points, control)?.is_none();
-        return Ok(Some((coefficients, if holds { less } else { error })));
+        let (smaller, less) = with_error(&mut closer, 1.01 * ratio * fit.factor)?;
+        let holds = closer.factor < fit.factor
+            && unproved_point(&closer, &coefficients, &smaller, control)?.is_none();
+        return Ok(Some(if holds { (coefficients, smaller, less) } else { (coefficients, points, error) }));
     }
     Ok(None)
 }

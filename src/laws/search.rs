@@ -5,7 +5,7 @@ use super::fit::{Fit, LEAST_FACTOR};
 use super::sieve::{Sieve, binomial, terms_up_to};
 use super::support::Support;
 use super::table::Table;
-use super::{Laws, logarithms, report};
+use super::{Laws, logarithms, report, rivals};
 use crate::nbm::Options;
 use crate::runtime::{Control, Lease, Phase, Result};
 
@@ -32,15 +32,7 @@ pub(super) fn search(table: &Table, max_terms: usize, options: &Options, control
         None if table.relative => vec![DEGREES[1]],
         None => DEGREES.to_vec(),
     };
-    let mut search = Search {
-        table,
-        max_degree: options.max_degree,
-        factor: 1.0,
-        fitted: 0,
-        candidates: Vec::new(),
-        room: control.lease(0, 0)?,
-        control,
-    };
+    let mut search = Search::new(table, &table.varying, options, control)?;
     let mut laws = report::nothing(table);
     for (round, &degree) in rounds.iter().enumerate() {
         for terms in 2..=max_terms {
@@ -56,8 +48,10 @@ pub(super) fn search(table: &Table, max_terms: usize, options: &Options, control
                 || terms == max_terms
                 || search.best_need().is_some_and(|need| need <= LEAST_FACTOR)
             {
-                report::prove_best(std::mem::take(&mut search.candidates), &mut laws, options, control)?;
-                if laws.count > 0 {
+                let candidates = std::mem::take(&mut search.candidates);
+                if let Some(best) = report::prove_best(candidates, &mut laws, options, control)? {
+                    let share = share_of_rivals(&best, options, control)?;
+                    laws.chance = laws.chance.map(|unrelated| unrelated + (1.0 - unrelated) * share);
                     return Ok(laws);
                 }
             }
@@ -66,8 +60,26 @@ pub(super) fn search(table: &Table, max_terms: usize, options: &Options, control
     Ok(laws)
 }
 
+/// Seeks the laws that come near the best one, whether or not the tolerance admits them, and weighs them against it.
+fn share_of_rivals(best: &Candidate, options: &Options, control: &Control) -> Result<f64> {
+    let (fit, support) = (&best.fit, &best.fit.support);
+    let variables: Vec<usize> = support.axes.iter().map(|axis| axis.variable).collect();
+    let mut search = Search::new(fit.table, &variables, options, control)?;
+    // Laws that need more than this, or a higher degree, would add little.
+    search.factor = (2.0 * fit.need()).max(LEAST_FACTOR);
+    for degree in 1..=options.max_degree.unwrap_or(DEGREES[1]).min(support.degree + 1) {
+        if !search.try_degree(support.terms.len(), degree)? {
+            break;
+        }
+    }
+    search.candidates.retain(|other| other.fit.support.axes.len() == variables.len());
+    Ok(rivals::share(best, &search.candidates))
+}
+
 struct Search<'a> {
     table: &'a Table<'a>,
+    /// Those that a law may have.
+    variables: &'a [usize],
     max_degree: Option<u32>,
     /// On the table's tolerance. Without a tolerance, it falls as better laws are found.
     factor: f64,
@@ -79,6 +91,25 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    fn new(
+        table: &'a Table,
+        variables: &'a [usize],
+        options: &Options,
+        control: &'a Control,
+    ) -> Result<Self> {
+        let (max_degree, room) = (options.max_degree, control.lease(0, 0)?);
+        Ok(Self {
+            table,
+            variables,
+            max_degree,
+            factor: 1.0,
+            fitted: 0,
+            candidates: Vec::new(),
+            room,
+            control,
+        })
+    }
+
     /// Raises `reached` towards `goal`, as far as the limits allow.
     fn try_terms(&mut self, terms: usize, reached: &mut u32, goal: u32) -> Result<()> {
         self.fitted = 0;
@@ -87,12 +118,7 @@ impl<'a> Search<'a> {
             self.factor = self.best_need().map_or(MOST_ERROR, |need| (need / 2.0).max(LEAST_FACTOR));
         }
         while *reached < goal {
-            let finished = match terms {
-                2 => self.try_degree::<2>(*reached + 1)?,
-                3 => self.try_degree::<3>(*reached + 1)?,
-                _ => self.try_degree::<4>(*reached + 1)?,
-            };
-            if !finished {
+            if !self.try_degree(terms, *reached + 1)? {
                 break;
             }
             *reached += 1;
@@ -109,11 +135,19 @@ impl<'a> Search<'a> {
     }
 
     /// Whether it got through them all.
-    fn try_degree<const K: usize>(&mut self, degree: u32) -> Result<bool> {
+    fn try_degree(&mut self, terms: usize, degree: u32) -> Result<bool> {
+        match terms {
+            2 => self.sift::<2>(degree),
+            3 => self.sift::<3>(degree),
+            _ => self.sift::<4>(degree),
+        }
+    }
+
+    fn sift<const K: usize>(&mut self, degree: u32) -> Result<bool> {
         let patience = if self.max_degree.is_some() { PATIENCE } else { 1 };
         let is_settled = self.candidates.iter().any(|found| found.evidence.chance < 1e-6);
         let most_supports = MOST_SUPPORTS * patience as f64 / if is_settled { 10.0 } else { 1.0 };
-        let listed = terms_up_to(degree, self.table.varying.len());
+        let listed = terms_up_to(degree, self.variables.len());
         if binomial(listed, K) > most_supports || listed > MOST_TERMS_LISTED * (patience as f64).sqrt() {
             return Ok(false);
         }
@@ -126,7 +160,7 @@ impl<'a> Search<'a> {
             self.factor = needed.map_or(self.factor, |needed| self.factor.min(needed).max(LEAST_FACTOR));
         }
         loop {
-            let sieve = Sieve::<K>::new(self.table, degree, self.factor, self.control)?;
+            let sieve = Sieve::<K>::new(self.table, self.variables, degree, self.factor, self.control)?;
             match sieve.survivors(most_survivors, self.control)? {
                 Some(passed) => return self.try_supports(&passed, |terms| Support::new(sieve.terms(terms))),
                 None if self.ask_for_less() => {}

@@ -51,14 +51,20 @@ pub(super) struct Sieve<const K: usize> {
 }
 
 impl<const K: usize> Sieve<K> {
-    pub fn new(table: &Table, degree: u32, factor: f64, control: &Control) -> Result<Self> {
-        let count = terms_up_to(degree, table.varying.len()).round() as usize;
+    pub fn new(
+        table: &Table,
+        variables: &[usize],
+        degree: u32,
+        factor: f64,
+        control: &Control,
+    ) -> Result<Self> {
+        let count = terms_up_to(degree, variables.len()).round() as usize;
         let mut values = control.buffer(count.saturating_mul(PROBES))?;
         let (mut terms, mut masks, mut first) = (vec![Term::default()], vec![0u64], 0);
         for _ in 0..degree {
             for lower in std::mem::replace(&mut first, terms.len())..terms.len() {
-                for place in masks[lower].checked_ilog2().unwrap_or(0) as usize..table.varying.len() {
-                    let variable = table.varying[place];
+                for place in masks[lower].checked_ilog2().unwrap_or(0) as usize..variables.len() {
+                    let variable = variables[place];
                     if terms[lower].exponent(variable) < table.most_powers[variable] {
                         terms.push(terms[lower].times(variable));
                         masks.push(masks[lower] | 1 << place);

@@ -6,18 +6,23 @@ use crate::algebra::{Polynomial, Term};
 
 impl Polynomial {
     /// The equation that the polynomial is 0, solved for its last variable if only one power of that occurs:
-    /// `y = 98*x/(x + 6.2)`. Otherwise the head stands on the left. Exact coefficients stay exact, as decimals
-    /// where those end. Panics if there are too few names.
+    /// `y = 98*x/(x + 6.2)`. Otherwise the head stands on the left. A law is not divided by what can be 0 at one
+    /// of its points: `x*y + 6.2*y = 98*x`. Exact coefficients stay exact, as decimals where those end. Panics if
+    /// there are too few names.
     pub fn to_equation(&self, names: &Names) -> String {
         let last = self.terms().flat_map(|(term, _)| term.factors()).max();
         let (variable, power) = last.unwrap_or_default();
         let exponents = || self.terms().map(|(term, _)| term.exponent(variable));
         let solvable = power > 0 && exponents().all(|e| e == 0 || e == power) && exponents().any(|e| e == 0);
+        let divides = solvable && !self.has_pole();
         let (mut left, mut right) = (Vec::new(), Vec::new());
         for (term, coefficient) in self.terms() {
             let (negative, magnitude) = coefficient.spell_as_decimal(names.dialect(), 1);
             if solvable && term.exponent(variable) == power {
-                left.push((term.with_exponent(variable, 0), (negative, magnitude)));
+                left.push((
+                    term.with_exponent(variable, if divides { 0 } else { power }),
+                    (negative, magnitude),
+                ));
             } else if !solvable && term == self.head() {
                 left.push((term.clone(), (negative, magnitude)));
             } else {
@@ -42,7 +47,7 @@ impl Polynomial {
             }
         };
         let (above, below) = (text(&right), text(&left));
-        if !solvable {
+        if !divides {
             return format!("{below} = {above}");
         }
         let grouped =

@@ -52,3 +52,19 @@ fn bad_usage_is_refused() {
     nbm("--law table.csv", "").refuses(2, &["the file goes before"]);
     nbm("- --law --stability", "").refuses(2, &["--law", "--stability"]);
 }
+
+#[test]
+fn no_law_divides_by_a_column_that_is_zero() {
+    let text = nbm("tests/laws/files/zero-divisor.csv --law", "").text();
+    let divisors: Vec<&str> = text.lines().filter_map(|line| Some(line.split_once('/')?.1)).collect();
+    assert!(divisors.iter().all(|divisor| !divisor.trim_start_matches('(').starts_with('a')), "{text}");
+    assert!(text.lines().any(|line| line.starts_with('a')), "{text}");
+}
+
+#[test]
+fn laws_that_only_follow_an_arc_get_the_warning() {
+    for tolerance in ["", "-t 0.9", "-t 1", "-t 2", "-t 1%"] {
+        let text = nbm(&format!("tests/laws/files/ten-on-an-arc.csv --law {tolerance}"), "").text();
+        assert!(text.contains("Warning: too few points to tell"), "{text}");
+    }
+}

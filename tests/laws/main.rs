@@ -215,3 +215,40 @@ fn limits_are_kept() {
     );
     assert_eq!(low.map(|laws| (laws.count, laws.degrees)).unwrap(), (0, vec![2, 2]));
 }
+
+#[test]
+fn a_law_is_not_divided_by_what_can_be_zero() {
+    let curve = |first: &str| {
+        let rest = (4..12).map(|x| format!("{x} {}/{}", 2 * x - 5, x - 3)).collect::<Vec<_>>().join(";");
+        best(&checked(&table(&format!("{first};{rest}"), "0.01%"), 4))
+    };
+    assert_eq!(curve("2 1"), "y = (2*x - 5)/(x - 3)");
+    assert_eq!(curve("3.0001 10002"), "x*y - 3*y = 2*x - 5");
+    let ratio = sampled(0..9, |x| format!("{x} {} {}", 2 * x * (x * x % 7 + 1), x * x % 7 + 1), "0");
+    assert_eq!(best(&checked(&ratio, 2)), "x*z = 0.5*y");
+}
+
+#[test]
+fn arcs_of_circles_seldom_get_a_law_without_the_warning() {
+    let (mut found, mut trusted) = (0, 0);
+    for_seeds(30, |random| {
+        let (start, centre) = (6.3 * random.f64(), [2.0 + 2.0 * random.f64(), 2.0 + 2.0 * random.f64()]);
+        let mut row = |i: i32| {
+            let (sin, cos) = (start + 0.1 * f64::from(i)).sin_cos();
+            let mut noisy = |x: f64| x * (1.0 + 0.004 * (random.f64() - 0.5));
+            format!("{} {}", noisy(centre[0] + cos), noisy(centre[1] + sin))
+        };
+        let laws = checked(&table(&(0..10).map(&mut row).collect::<Vec<_>>().join(";"), "0.25%"), 3);
+        found += usize::from(laws.count > 0);
+        trusted += usize::from(laws.count > 0 && !laws.too_few_points());
+    });
+    assert!(found >= 15 && 4 * trusted <= found, "{trusted} of {found}");
+}
+
+#[test]
+fn laws_that_hold_together_are_no_rivals() {
+    // Distance, period and speed: z·y = x and z·x² = y both hold.
+    let orbits = sampled(2..12, |t| format!("{} {}.01 1/{t}", t * t, t.pow(3)), "0.2%");
+    let laws = checked(&orbits, 3);
+    assert!(laws.count > 1 && !laws.too_few_points(), "{}: {:?}", best(&laws), laws.chance);
+}

@@ -96,8 +96,8 @@ def test_a_later_format_is_refused():
     state = g.__getstate__()
     with pytest.raises(ValueError, match="upgrade"):
         g.__setstate__({**state, "version": PICKLE_VERSION + 1})
-    with pytest.raises(ValueError, match="format 2"):
-        g.__setstate__({**state, "saved": "2" + state["saved"][1:]})
+    with pytest.raises(ValueError, match="format 3"):
+        g.__setstate__({**state, "saved": "3" + state["saved"][1:]})
 
 
 def test_damaged_text_is_refused_or_harmless():

@@ -9,7 +9,8 @@ use nbm::{Dialect, Laws, Names, Number};
 use serde_json::json;
 use std::io::{Result, Write};
 
-const TOO_FEW: &str = "too few points to tell: unrelated columns might fit a law as well as this";
+const TOO_FEW: &str =
+    "too few points to tell: unrelated columns, or points on another curve, might fit a law as well as this";
 
 pub fn write_laws(laws: &Laws, table: &Table, flags: &Flags, out: &mut impl Write) -> Result<()> {
     let dialect = flags.format.dialect();
