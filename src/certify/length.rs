@@ -10,14 +10,14 @@ use std::f64::consts::{LN_2, LN_10};
 const SIGNED: f64 = 2.0 * LN_2;
 
 /// The length in nats of a number in lowest terms, written as an integer, a decimal or a fraction, whichever is
-/// shortest. In rising order: 0, 1, 2, 3, 1/2, 1/3, 10, 2/3, 0.3, 3e10, 3/4, 4.9, 22/7, 12508.9.
+/// shortest. In rising order: 0, 1, 2, 3, 1/2, 10, 1/3, 0.3, 2/3, 3e10, 3/4, 4.9, 22/7, 12508.9.
 pub(crate) fn length(x: &BigRational) -> f64 {
     if x.is_zero() {
         return 0.0;
     }
     let (above, below) = (ln(x.numer()), ln(x.denom()));
     // Fractions lie denser than decimals of as many digits, so theirs cost more, or one would be near by chance.
-    let plain = if x.denom().is_one() { above } else { 1.5 * above + 2.0 * below };
+    let plain = if x.denom().is_one() { above } else { 1.5 * above + 2.75 * below };
     // The significant digits, and a digit or so to place the point.
     let decimal = last_place(x)
         .map(|place| above - below - place as f64 * LN_10 + (10.0 + (above - below).abs() / LN_10).ln());

@@ -61,8 +61,9 @@ fn proofs_agree_with_the_exact_distance_to_a_graph() {
 #[test]
 fn lengths_rise_from_zero_to_long_decimals() {
     let rising =
-        ["0", "1", "2", "3", "1/2", "1/3", "10", "2/3", "0.3", "3e10", "3/4", "4.9", "22/7", "12508.9"];
+        ["0", "1", "2", "3", "1/2", "10", "1/3", "0.3", "2/3", "3e10", "3/4", "4.9", "22/7", "12508.9"];
     assert!(rising.map(|text| length(&number(text))).is_sorted_by(|a, b| a < b));
+    assert!(length(&number("0.077")) < length(&number("1/13")));
     let digit = length(&number("-1.250891e-70")) - length(&number("1.25089e-70"));
     assert!((digit - std::f64::consts::LN_10).abs() < 0.01);
     assert!(length(&number("3e100")) < length(&number("4.9")) + 1.0);
