@@ -63,8 +63,8 @@ impl<const K: usize> Sieve<K> {
         let (mut terms, mut masks, mut first) = (vec![Term::default()], vec![0u64], 0);
         for _ in 0..degree {
             for lower in std::mem::replace(&mut first, terms.len())..terms.len() {
-                for place in masks[lower].checked_ilog2().unwrap_or(0) as usize..variables.len() {
-                    let variable = variables[place];
+                let last = masks[lower].checked_ilog2().unwrap_or(0) as usize;
+                for (place, &variable) in variables.iter().enumerate().skip(last) {
                     if terms[lower].exponent(variable) < table.most_powers[variable] {
                         terms.push(terms[lower].times(variable));
                         masks.push(masks[lower] | 1 << place);
