@@ -20,6 +20,12 @@ mod ffi;
 mod discovery;
 mod laws;
 
+mod report;
+
+mod estimate;
+
+mod model;
+
 mod rules;
 
 mod analysis;
@@ -46,11 +52,12 @@ mod runtime;
 pub use algebra::{Coefficient, Order, Points, Polynomial, Term, Tolerance};
 pub use analysis::{JointWitness, Measures, PolynomialMeasures, Stability};
 pub use decide::Precision;
-pub use discovery::{Conclusion, Discovery, compute_without_outliers, discover};
+pub use discovery::{compute_without_outliers, discover};
 pub use laws::{Laws, laws, rank_laws};
 pub use nbm::{CoefficientKind, Options, Outcome, Rule, Verdict};
 pub use numbers::Number;
 pub use printing::{Dialect, Names};
+pub use report::{Alternative, Conclusion, Discovery, Shape, Standing};
 pub use rules::compute;
 pub use runtime::{Error, ErrorKind, Phase, Progress, Result};
 pub use thinning::{Thinned, Thinning};

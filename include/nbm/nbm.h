@@ -198,10 +198,21 @@ typedef int32_t nbm_conclusion;
 #define NBM_CONCLUSION_NOTHING 0
 // Relations were found.
 #define NBM_CONCLUSION_FOUND 1
-// Relations were found, but the points cover too little of the shape to fix it: others fit as well.
+// Relations were found, but there is a reason to doubt them, which nbm_result_remarks gives.
 #define NBM_CONCLUSION_AMBIGUOUS 2
 // None was found, and the points were too few to search as far as degree 3.
 #define NBM_CONCLUSION_TOO_FEW_POINTS 3
+
+// What is left of the points once the shape is taken out. It is an estimate. Later releases may add more.
+typedef int32_t nbm_standing;
+// Nothing was found.
+#define NBM_STANDING_NONE 0
+// The equations hold to the input's last digits, and are too simple to do so by chance.
+#define NBM_STANDING_EXACT 1
+// What is left looks like noise.
+#define NBM_STANDING_WITHIN_NOISE 2
+// The residuals, or the points that were set aside, have a pattern. The conclusion is then ambiguous.
+#define NBM_STANDING_APPROXIMATE 3
 
 #ifdef __cplusplus
 extern "C" {
@@ -497,8 +508,18 @@ nbm_status nbm_poly_list_print(const nbm_poly_list *list,
                                char **out,
                                nbm_error **error);
 
+// Like nbm_poly_list_print, with each exact coefficient as a decimal if that ends: 12508.9 for 125089/10. That suits
+// the equations of measured points. Singular and Macaulay2 read a decimal as a real number.
+nbm_status nbm_poly_list_print_decimals(const nbm_poly_list *list,
+                                        size_t index,
+                                        nbm_dialect dialect,
+                                        const char *const *names,
+                                        char **out,
+                                        nbm_error **error);
+
 // Like nbm_poly_list_print, as an equation for a person to read: "y = 98*x/(x + 6.2)". It is solved for the last
-// variable if only one power of that occurs, and otherwise the head stands on the left.
+// variable if only one power of that occurs, and otherwise the head stands on the left. A law is not divided by
+// what can be 0 at one of its points: "x*y + 6.2*y = 98*x".
 nbm_status nbm_poly_list_print_solved(const nbm_poly_list *list,
                                       size_t index,
                                       nbm_dialect dialect,
@@ -619,9 +640,9 @@ nbm_status nbm_points_thin(const nbm_points *points,
 // found, the status is NBM_OK and there are no polynomials.
 //
 // At most `share` of the points are set aside: NBM_DEFAULT_SHARE, or another from 0 to below 1. Give the points a
-// tolerance of 0, or else one that states the proportions of the columns' noise. The options' greatest degree sets
-// how far to search. If they set no order, DegLex may be taken with the variables ranked otherwise, where that fits
-// the shape better: see nbm_result_order_matrix. Free `*out` with nbm_result_free.
+// tolerance of 0, or else one that states the proportions of the noise, between columns and between points. The
+// options' greatest degree sets how far to search. If they set no order, DegLex may be taken with the variables ranked
+// otherwise, where that fits the shape better: see nbm_result_order_matrix. Free `*out` with nbm_result_free.
 nbm_status nbm_discover(const nbm_points *points,
                         double share,
                         const nbm_options *options,
@@ -658,6 +679,27 @@ nbm_status nbm_result_discovery(const nbm_result *result,
                                 double *greatest_factor,
                                 nbm_error **error);
 
+// The standing of what a search found. NBM_ERROR_UNAVAILABLE for a result of nbm_compute.
+nbm_status nbm_result_standing(const nbm_result *result, nbm_standing *standing, nbm_error **error);
+
+// Points `*distances` to one estimate for each point of the input, outliers included: the length of the move that
+// puts it on the shape, in the input's units. The move is the likeliest under the noise. For a point far from the
+// shape it is rough, and may be infinite. `*count` is 0 if nothing was found, and `count` may be NULL. The array
+// belongs to `result`. NBM_ERROR_UNAVAILABLE for a result of nbm_compute.
+nbm_status nbm_result_distances(const nbm_result *result,
+                                size_t *count,
+                                const double **distances,
+                                nbm_error **error);
+
+// What a search found, in sentences for a person, one to a line: the standing or that nothing was found, what is
+// proved, what is estimated, and the cause of each doubt. The equations belong after the first line. The input's
+// rows are counted from `first_row`. The wording may change in any release. Free `*out` with nbm_string_free.
+// NBM_ERROR_UNAVAILABLE for a result of nbm_compute.
+nbm_status nbm_result_remarks(const nbm_result *result,
+                              size_t first_row,
+                              char **out,
+                              nbm_error **error);
+
 // Points `*matrix` to the dimension × dimension matrix of the order that nbm_discover took instead of the default,
 // as nbm_options_set_order_matrix takes it; or to NULL if the options' own order was used. It belongs to `result`.
 nbm_status nbm_result_order_matrix(const nbm_result *result,
@@ -668,8 +710,8 @@ nbm_status nbm_result_order_matrix(const nbm_result *result,
 // `*tolerance` of every kept point. An entry with no terms means that none was found. Free `*out` with
 // nbm_poly_list_free. NBM_ERROR_UNAVAILABLE for other results, which have nbm_result_simplest.
 //
-// `tolerance` may be NULL. It is as for nbm_result_tolerance, and larger than that only where NBM needed a smaller
-// tolerance than the noise to emit only true relations.
+// `tolerance` may be NULL. It is as for nbm_result_tolerance, and differs from that only where NBM needed another
+// tolerance to emit only true relations, or where the noise differs from point to point: it is then the greatest.
 nbm_status nbm_result_equations(const nbm_result *result,
                                 nbm_poly_list **out,
                                 const char *const **tolerance,
@@ -702,8 +744,9 @@ nbm_status nbm_laws_polynomials(const nbm_laws *laws, nbm_poly_list **out, nbm_e
 // is counted in floating point. 0 for NULL.
 size_t nbm_laws_count(const nbm_laws *laws);
 
-// An estimate of the probability that unrelated columns would fit a law as simple as the best, and as well.
-// NaN if there is no law, as for NULL.
+// An estimate of the probability that the best law fits by chance: that unrelated columns would fit one as simple
+// and as well, or else that another law which follows the same points is the true one. NaN if there is no law, as
+// for NULL.
 double nbm_laws_chance(const nbm_laws *laws);
 
 // 1 if that chance is above 1%, so that the points are too few to tell. Otherwise 0, as for NULL.

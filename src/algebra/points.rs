@@ -181,15 +181,33 @@ impl Points {
 
     /// The points at `indices`, each with its own tolerance. Panics if there is no such point.
     pub fn select(&self, indices: &[usize]) -> Result<Self> {
-        let mut coordinates = try_vec(indices.len().saturating_mul(self.dimension()))?;
-        indices.iter().for_each(|&i| coordinates.extend_from_slice(self.point(i)));
+        self.select_under(indices, &Control::unlimited())
+    }
+
+    /// [`Self::select`] that can be cancelled.
+    pub(crate) fn select_under(&self, indices: &[usize], control: &Control) -> Result<Self> {
         let selected = |tolerance: &Tolerance| {
             let Tolerance::PerPoint(all) = tolerance else { return Ok(tolerance.clone()) };
             let mut each = try_vec(indices.len())?;
             each.extend(indices.iter().map(|&i| all[i].clone()));
             Ok(Tolerance::PerPoint(each))
         };
-        Self::with_tolerances(coordinates, self.tolerances().iter().map(selected).collect::<Result<_>>()?)
+        self.select_with(indices, self.tolerances().iter().map(selected).collect::<Result<_>>()?, control)
+    }
+
+    /// The points at `indices`, with other tolerances.
+    pub(crate) fn select_with(
+        &self,
+        indices: &[usize],
+        tolerances: Vec<Tolerance>,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut coordinates = try_vec(indices.len().saturating_mul(self.dimension()))?;
+        for (step, &i) in indices.iter().enumerate() {
+            coordinates.extend_from_slice(self.point(i));
+            control.poll_at(step)?;
+        }
+        Self::with_tolerances(coordinates, tolerances)
     }
 
     /// Key-major.

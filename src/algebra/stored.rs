@@ -12,14 +12,15 @@ use num_traits::{Signed, Zero};
 use std::fmt::Write;
 use std::sync::Arc;
 
-/// Version 2 is version 1 for a law with a pole. Any other polynomial stays at 1, which earlier releases read too.
-const VERSION: usize = 2;
+const VERSION: usize = 1;
 
 /// The kinds of polynomial: exact, or in doubles beside each kind of series.
 const EXACT: usize = 0;
 const DOUBLE: usize = 1;
 const PRECISE: usize = 2;
 const MONOMIAL: usize = 3;
+/// Exact, and a law that must not be divided when it is solved.
+const WITH_POLE: usize = 4;
 
 #[derive(Default)]
 struct Writer(String);
@@ -138,16 +139,18 @@ impl Reader<'_> {
         let (head, places) = (self.below(count)?, self.list(count, |r| r.below(count))?);
         let values =
             places.iter().map(|_| self.fraction().filter(|x| !x.is_zero())).collect::<Option<Vec<_>>>()?;
-        let coefficients = match self.below(MONOMIAL + 1)? {
-            EXACT => Coefficients::Exact(values),
-            kind => {
+        let kind = self.below(WITH_POLE + 1)?;
+        let coefficients = match kind {
+            EXACT | WITH_POLE => Coefficients::Exact(values),
+            _ => {
                 let doubles =
                     values.iter().map(|x| Some(Wide::from_rational(x).to_f64()).filter(|x| x.is_finite()));
                 Coefficients::Double(doubles.collect::<Option<_>>()?, self.series(kind, &monomials, head)?)
             }
         };
-        (places.contains(&head) && self.0.next().is_none())
-            .then(|| Polynomial::new(Arc::new(monomials), head, places, coefficients))
+        (places.contains(&head) && self.0.next().is_none()).then(|| {
+            Polynomial::new(Arc::new(monomials), head, places, coefficients).with_pole(kind == WITH_POLE)
+        })
     }
 }
 
@@ -155,7 +158,7 @@ impl Polynomial {
     pub(crate) fn save(&self) -> String {
         let (mut out, monomials) = (Writer::default(), self.monomials());
         let place = |term| monomials.position(term).expect("every term is listed");
-        out.integer(1 + usize::from(self.has_pole()));
+        out.integer(VERSION);
         out.integer(self.dimension());
         let steps = (1..monomials.len()).filter_map(|place| monomials.steps_down(place).next());
         out.list(&steps.collect::<Vec<_>>(), |out, &(variable, _, lower)| {
@@ -170,7 +173,7 @@ impl Polynomial {
         });
         match self.series() {
             Some((series, _)) => out.series(series),
-            None => out.integer(EXACT),
+            None => out.integer(if self.has_pole() { WITH_POLE } else { EXACT }),
         }
         out.0
     }
@@ -184,6 +187,6 @@ impl Polynomial {
         }
         let dimension = reader.below(u32::MAX as usize).filter(|&n| n > 0).ok_or_else(damaged)?;
         let _room = Control::unlimited().lease(dimension.saturating_add(text.len()), 128)?;
-        Ok(reader.polynomial(dimension).ok_or_else(damaged)?.with_pole(version == 2))
+        reader.polynomial(dimension).ok_or_else(damaged)
     }
 }

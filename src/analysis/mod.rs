@@ -10,6 +10,7 @@ mod stability;
 mod witness;
 
 pub use joint::JointWitness;
+pub(crate) use measures::MANY_POINTS;
 pub use measures::{Measures, PolynomialMeasures};
 pub use stability::Stability;
 pub(crate) use witness::WitnessFinder;

@@ -4,6 +4,7 @@ mod length;
 mod minimax;
 mod near;
 mod prover;
+mod rounding;
 #[cfg(test)]
 mod tests;
 mod zero;
@@ -11,7 +12,6 @@ mod zero;
 pub(crate) use length::length;
 pub(crate) use minimax::{Plane, below_zero, lowest};
 pub(crate) use near::{MOST_DENOMINATOR, neighbours, simple_near};
-#[allow(unused_imports, reason = "for discovery")]
-pub(crate) use prover::has_zeros;
-pub(crate) use prover::{Prover, Tail};
+pub(crate) use prover::{Prover, Tail, has_zeros};
+pub(crate) use rounding::Estimated;
 pub(crate) use zero::{REACH, has_zero, moved};

@@ -1,7 +1,7 @@
 //! Proves a zero in every point's box. Most boxes are settled a band at a time, by the signs of a Chebyshev series at
 //! two corners; [`has_zero`] takes the rest.
 
-use super::{REACH, has_zero};
+use super::zero::{REACH, finds_zero, has_zero};
 use crate::algebra::{Expansion, Monomials, Points, Polynomial, Sparse, roundings};
 use crate::linear::dense::{Matrix, band_height};
 use crate::linear::floating::{Columns, Space, TINY, tabulate};
@@ -18,7 +18,6 @@ pub(crate) type Tail = Vec<BigRational>;
 const SEARCHED_TERMS: usize = 40;
 
 /// For each exact polynomial, whether it is proved to have a zero strictly inside every point's own box.
-#[allow(dead_code, reason = "for discovery")]
 pub(crate) fn has_zeros(polynomials: &[Polynomial], points: &Points, control: &Control) -> Result<Vec<bool>> {
     let space = Space::new(points, true, control)?;
     let proves = |polynomial: &Polynomial| {
@@ -32,7 +31,7 @@ pub(crate) fn has_zeros(polynomials: &[Polynomial], points: &Points, control: &C
         if !last.is_one() {
             tail.iter_mut().try_for_each(|c| control.poll().map(|()| *c /= &last))?;
         }
-        Prover::new(&space, &monomials).proves(&tail, control)
+        Prover { persists: true, ..Prover::new(&space, &monomials) }.proves(&tail, control)
     };
     polynomials.iter().map(proves).collect()
 }
@@ -45,6 +44,8 @@ pub(crate) struct Prover<'a> {
     expansion: Option<(u64, Expansion<BigFloat>)>,
     /// Points that refuted earlier polynomials, and are tried first.
     hard: Vec<usize>,
+    /// Whether a box is searched at length before it refutes. That suits an answer, and not a candidate.
+    persists: bool,
 }
 
 /// A series, and the corners of each box where to first order it is highest and lowest.
@@ -117,7 +118,7 @@ impl Extremes<'_> {
 
 impl<'a> Prover<'a> {
     pub fn new(space: &'a Space<'a>, monomials: &'a Monomials) -> Self {
-        Self { space, monomials, expansion: None, hard: Vec::new() }
+        Self { space, monomials, expansion: None, hard: Vec::new(), persists: false }
     }
 
     /// The Chebyshev series of a positive multiple of the monic polynomial with this tail. Its head is about 1,
@@ -185,6 +186,7 @@ impl<'a> Prover<'a> {
                     && refuted.load(Relaxed) == usize::MAX
                     && ((exact.terms().len() > SEARCHED_TERMS && high.abs().min(low.abs()) > error)
                         || !has_zero(&exact, self.space.points, i, corner, control)?)
+                    && !(self.persists && finds_zero(&exact, self.space.points, i, control)?)
                 {
                     refuted.store(i, Relaxed);
                 }

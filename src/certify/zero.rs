@@ -14,6 +14,9 @@ pub(crate) const REACH: f64 = 1.0 - power_of_two(-20);
 const MOVED_ROUNDINGS: f64 = 10.04;
 /// A box is searched only if its corners change the centre's value by this part.
 const HOPEFUL: f64 = 0.03;
+/// The limits of the longer search.
+const MOST_MOVES: usize = 150;
+const FINEST_STEP: f64 = 1e-5;
 
 /// A place in a box: for each variable, a fraction of the reach from −1 to 1.
 type Place = SmallVec<[f64; 8]>;
@@ -75,6 +78,30 @@ pub(crate) fn has_zero(
     site.descends_to_zero(place, least)
 }
 
+/// A longer search of a box. Near a cusp the other sign lies in a sliver, at the end of a narrow valley.
+pub(crate) fn finds_zero(
+    polynomial: &Sparse,
+    points: &Points,
+    index: usize,
+    control: &Control,
+) -> Result<bool> {
+    let site = Site { polynomial, points, index, control };
+    let centre: Place = smallvec::smallvec![0.0; points.dimension()];
+    // The valley may begin anywhere, so the search also starts on either side of each of the first axes.
+    let mut starts = vec![centre.clone()];
+    for (variable, side) in site.movable().take(3).flat_map(|k| [(k, 0.8), (k, -0.8)]) {
+        starts.push(centre.clone());
+        starts.last_mut().expect("it was just added")[variable] = side;
+    }
+    let middle = site.value(&centre)?;
+    for start in starts {
+        if middle.is_zero() || site.follows_valley(start, middle)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// A polynomial in one box.
 struct Site<'a> {
     polynomial: &'a Sparse,
@@ -115,6 +142,38 @@ impl Site<'_> {
                 <= self.tolerance(variable) * (0.5 + 0.5 * REACH).into()
         };
         self.polynomial.terms().iter().all(|term| term.factors().any(|factor| can_be_zero(factor.0)))
+    }
+
+    /// Hooke and Jeeves's pattern search for a value that is 0, or has another sign than `middle`.
+    fn follows_valley(&self, mut place: Place, middle: Wide) -> Result<bool> {
+        let relative = |place: &[f64]| self.value(place).map(|value| value / middle);
+        let (mut least, mut before, mut step) = (relative(&place)?, place.clone(), 0.25);
+        for _ in 0..MOST_MOVES {
+            if least <= Wide::ZERO || step < FINEST_STEP {
+                break;
+            }
+            let mut next: Place = place
+                .iter()
+                .zip(&before)
+                .map(|(now, before)| (2.0 * now - before).clamp(-1.0, 1.0))
+                .collect();
+            let mut value = relative(&next)?;
+            for (variable, side) in self.movable().flat_map(|k| [(k, step), (k, -step)]) {
+                let kept = next[variable];
+                next[variable] = (kept + side).clamp(-1.0, 1.0);
+                let tried = relative(&next)?;
+                if tried < value { value = tried } else { next[variable] = kept }
+            }
+            if value < least {
+                (least, before) = (value, std::mem::replace(&mut place, next));
+            } else if before == place {
+                step *= 0.4;
+            } else {
+                before = place.clone();
+            }
+            self.control.poll()?;
+        }
+        Ok(least <= Wide::ZERO)
     }
 
     /// Moves along one axis at a time, from a place with the value `least`, to where the value is nearer 0.

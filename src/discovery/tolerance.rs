@@ -4,41 +4,32 @@
 //! NBM's test is only necessary, so on a short arc it emits more than the truth at that box; a smaller one is
 //! then used for the run, and the first still for the proofs.
 
-use super::fit::RESOLUTION;
-use super::search::Shape;
-use crate::algebra::{Order, Points, Polynomial, Term};
+use crate::algebra::{Order, Points, Polynomial, Term, Tolerance};
+use crate::model::{RESOLUTION, Variety};
 use crate::nbm::{Options, Outcome};
 use crate::numbers::Number;
 use crate::rules::compute;
-use crate::runtime::{Control, Phase, Result, try_vec};
+use crate::runtime::{Control, Phase, Result};
 use std::cmp::Ordering;
 
-/// The true relation must fit too, and it is a little farther from the points than the fitted one.
-const MARGIN: f64 = 1.08;
 const STEP: f64 = 1.4;
 const MOST_TRIALS: usize = 14;
 
 pub(super) struct Chooser<'a> {
     points: &'a Points,
     kept: &'a [usize],
-    shape: &'a Shape,
+    variety: &'a Variety,
     /// Of each generator.
     degrees: Vec<u32>,
     noise: &'a [f64],
     /// The box, in σ, that reaches the shape from every kept point.
     cover: f64,
-}
-
-pub(super) struct Choice {
-    pub outcome: Outcome,
-    pub equations: Vec<Option<Polynomial>>,
-    pub equation_tolerance: Vec<Number>,
-    /// No tolerance gave just the counted relations, so the run was stopped after them.
-    pub is_forced: bool,
+    /// The kept points with some tolerance, to spare a copy if that is the one.
+    pub ready: Option<&'a Points>,
 }
 
 /// Rounded up to two digits.
-fn two_digits(x: f64) -> Result<Number> {
+pub(super) fn two_digits(x: f64) -> Result<Number> {
     if x == 0.0 {
         return Ok(Number::ZERO);
     }
@@ -56,26 +47,21 @@ pub(super) fn range(outcome: &Outcome, options: &Options) -> Result<(f64, f64)> 
     if outcome.points().have_zero_tolerance() {
         return Ok((0.0, f64::INFINITY));
     }
-    outcome.tolerance_range(&Control::new(&options.resources).within(Phase::Discovery))
+    outcome.tolerance_range(
+        options.measures_rejections,
+        &Control::new(&options.resources).within(Phase::Discovery),
+    )
 }
 
 impl<'a> Chooser<'a> {
-    /// `farthest` is the box, in σ, that the farthest kept point needs.
     pub fn new(
         points: &'a Points,
         kept: &'a [usize],
-        shape: &'a Shape,
+        variety: &'a Variety,
         noise: &'a [f64],
-        farthest: f64,
+        cover: f64,
     ) -> Self {
-        Self {
-            points,
-            kept,
-            shape,
-            degrees: shape.degrees(),
-            noise,
-            cover: (MARGIN * farthest).clamp(2.0, 1e30),
-        }
+        Self { points, kept, variety, degrees: variety.degrees(), noise, cover, ready: None }
     }
 
     pub fn degree(&self) -> u32 {
@@ -83,13 +69,19 @@ impl<'a> Chooser<'a> {
     }
 
     /// The kept points, with this many σ as their tolerance.
-    fn input(&self, factor: f64) -> Result<Points> {
-        let mut coordinates = try_vec(self.kept.len() * self.points.dimension())?;
-        self.kept.iter().for_each(|&i| coordinates.extend_from_slice(self.points.point(i)));
-        Points::new(
-            coordinates,
-            self.noise.iter().map(|noise| two_digits(factor * noise)).collect::<Result<_>>()?,
-        )
+    fn input(&self, factor: f64, options: &Options) -> Result<Points> {
+        let sides = self.noise.iter().map(|noise| two_digits(factor * noise)).collect::<Result<Vec<_>>>()?;
+        let is_same = |ready: &&Points| {
+            ready.has_uniform_tolerance() && ready.tolerance().iter().zip(&sides).all(|(a, b)| a.0 == b.0)
+        };
+        match self.ready.filter(is_same) {
+            Some(ready) => Ok(ready.clone()),
+            None => self.points.select_with(
+                self.kept,
+                sides.into_iter().map(Tolerance::Absolute).collect(),
+                &Control::new(&options.resources).within(Phase::Discovery),
+            ),
+        }
     }
 
     /// Whether the caller's order tries the terms by degree, so that its polynomials can be counted by degree.
@@ -110,7 +102,7 @@ impl<'a> Chooser<'a> {
             let found = heads(outcome).filter(|head| head.degree() == degree).count();
             let counted = self.degrees.iter().filter(|&&own| own == degree).count();
             let listings =
-                self.shape.units.iter().filter(|unit| degree > 1 && unit.levels == Some(degree as usize));
+                self.variety.units.iter().filter(|unit| degree > 1 && unit.levels == Some(degree as usize));
             // Two curved relations can have consequences, which a Gröbner basis includes.
             if found < counted || (found > counted + listings.count() && curved < 2) {
                 return found.cmp(&counted);
@@ -126,33 +118,36 @@ impl<'a> Chooser<'a> {
         Ok(self.scan(&options)?.filter(|found| found.2.is_eq()).map(|found| found.1))
     }
 
-    /// `None` if NBM never emits enough. The equations stay close to the fit at the `feet`.
-    pub fn choose(&self, feet: Option<&Points>, options: &Options) -> Result<Option<Choice>> {
+    /// The result, and whether its polynomials have other degrees than the relations, because no tolerance gave those.
+    /// `None` if NBM never emits enough.
+    pub fn choose(&self, equations: &[Polynomial], options: &Options) -> Result<Option<(Outcome, bool)>> {
         let asked = options.clone().max_degree(Some(self.degree()));
         let is_graded = self.is_graded(options);
         let counting = if is_graded { asked.clone() } else { asked.clone().order(Order::DEG_LEX) };
         let counting = counting.max_polynomials(None);
-        let Some((factor, mut outcome, verdict)) = self.scan(&counting)? else { return Ok(None) };
-        let is_forced = verdict.is_ne();
-        let most = is_forced.then_some(self.degrees.len()).into_iter().chain(asked.max_polynomials).min();
+        let Some((factor, outcome, verdict)) = self.scan(&counting)? else { return Ok(None) };
+        let most =
+            verdict.is_ne().then_some(self.degrees.len()).into_iter().chain(asked.max_polynomials).min();
         if is_graded && most.is_none() {
-            return self.with_fewest_phantoms(factor, outcome, feet, &counting).map(Some);
+            return Ok(Some((self.with_the_heads_of(equations, factor, outcome, &counting)?, false)));
         }
-        outcome = compute(outcome.points(), &asked.max_polynomials(most))?;
-        Ok(Some(Choice { is_forced, ..self.prove(outcome, factor, feet, options)? }))
+        let differs = heads(&outcome).zip(&self.degrees).any(|(head, &degree)| head.degree() != degree);
+        Ok(Some((compute(outcome.points(), &asked.max_polynomials(most))?, verdict.is_ne() && differs)))
     }
 
     /// Steps away from `cover`, and then bisects. Returns the first right factor, or else the least too large.
     fn scan(&self, options: &Options) -> Result<Option<(f64, Outcome, Ordering)>> {
-        if self.shape.stages.iter().all(|stage| stage.noise <= 100.0 * RESOLUTION) {
-            let exact = compute(&self.input(0.0)?, options)?;
+        if self.variety.stages.iter().all(|stage| stage.noise.level <= 100.0 * RESOLUTION)
+            && self.variety.steady.iter().all(|steady| steady.deviation == 0.0)
+        {
+            let exact = compute(&self.input(0.0, options)?, options)?;
             if self.judge(&exact).is_eq() {
                 return Ok(Some((0.0, exact, Ordering::Equal)));
             }
         }
         let (mut factor, mut small, mut large) = (self.cover, None, None::<(f64, Outcome)>);
         for _ in 0..MOST_TRIALS {
-            let outcome = compute(&self.input(factor)?, options)?;
+            let outcome = compute(&self.input(factor, options)?, options)?;
             match self.judge(&outcome) {
                 Ordering::Equal => return Ok(Some((factor, outcome, Ordering::Equal))),
                 Ordering::Less => small = Some(factor),
@@ -169,48 +164,27 @@ impl<'a> Chooser<'a> {
         Ok(large.map(|(factor, outcome)| (factor, outcome, Ordering::Greater)))
     }
 
-    /// The count can be right and a leading term wrong, as for y − 1 on a line that rises a little. Then no
-    /// witness exists, and a smaller tolerance gives the right term.
-    fn with_fewest_phantoms(
+    /// The count can be right and a leading term wrong, as for y − 1 on a line that rises a little. A smaller tolerance
+    /// then gives the right term.
+    fn with_the_heads_of(
         &self,
-        factor: f64,
-        outcome: Outcome,
-        feet: Option<&Points>,
+        equations: &[Polynomial],
+        mut factor: f64,
+        mut best: Outcome,
         options: &Options,
-    ) -> Result<Choice> {
-        let unproved = |choice: &Choice| choice.equations.iter().filter(|g| g.is_none()).count();
-        let (mut best, mut smaller) = (self.prove(outcome, factor, feet, options)?, factor);
-        // Among many polynomials, a few without a witness are no such sign.
-        while 3 * unproved(&best) >= best.equations.len() && smaller > 0.1 * self.cover {
-            smaller /= STEP;
-            let outcome = compute(&self.input(smaller)?, options)?;
-            if self.judge(&outcome).is_lt() {
-                break;
-            }
-            if self.judge(&outcome).is_eq() && heads(&outcome).ne(heads(&best.outcome)) {
-                let other = self.prove(outcome, smaller, feet, options)?;
-                if unproved(&other) < unproved(&best) {
-                    best = other;
-                }
+    ) -> Result<Outcome> {
+        let lacking = |outcome: &Outcome| {
+            equations.iter().filter(|g| heads(outcome).all(|head| head != g.head())).count()
+        };
+        while lacking(&best) > 0 && factor > 0.1 * self.cover {
+            factor /= STEP;
+            let outcome = compute(&self.input(factor, options)?, options)?;
+            match self.judge(&outcome) {
+                Ordering::Less => break,
+                Ordering::Equal if lacking(&outcome) < lacking(&best) => best = outcome,
+                _ => {}
             }
         }
         Ok(best)
-    }
-
-    fn prove(
-        &self,
-        outcome: Outcome,
-        factor: f64,
-        feet: Option<&Points>,
-        options: &Options,
-    ) -> Result<Choice> {
-        let mut wider = outcome.clone();
-        if factor > 0.0 && factor < self.cover {
-            wider.points = self.input(self.cover)?;
-        }
-        let _ = feet;
-        let equations = wider.simplest_forms(options)?;
-        let equation_tolerance = wider.points().tolerance().to_vec();
-        Ok(Choice { equations, outcome, equation_tolerance, is_forced: false })
     }
 }

@@ -1,6 +1,6 @@
 //! Discovery, and setting outliers aside.
 
-use super::guard::{create, guard, handle, lend, optional};
+use super::guard::{create, guard, handle, lend, optional, required};
 use super::numbers::{Strings, cached};
 use super::options::{self, nbm_options};
 use super::points::nbm_points;
@@ -8,8 +8,8 @@ use super::poly_list::nbm_poly_list;
 use super::result::nbm_result;
 use super::status::{nbm_error, nbm_status};
 use crate::runtime::{Result, fail};
-use crate::{Conclusion, Discovery, Number};
-use std::ffi::c_char;
+use crate::{Conclusion, Discovery, Number, Standing};
+use std::ffi::{CString, c_char};
 
 /// A share of outliers that leaves room for a third of the points, and for chance.
 pub const NBM_DEFAULT_SHARE: f64 = 0.4;
@@ -21,10 +21,21 @@ pub type nbm_conclusion = i32;
 pub const NBM_CONCLUSION_NOTHING: nbm_conclusion = 0;
 /// Relations were found.
 pub const NBM_CONCLUSION_FOUND: nbm_conclusion = 1;
-/// Relations were found, but the points cover too little of the shape to fix it: others fit as well.
+/// Relations were found, but there is a reason to doubt them, which nbm_result_remarks gives.
 pub const NBM_CONCLUSION_AMBIGUOUS: nbm_conclusion = 2;
 /// None was found, and the points were too few to search as far as degree 3.
 pub const NBM_CONCLUSION_TOO_FEW_POINTS: nbm_conclusion = 3;
+
+/// What is left of the points once the shape is taken out. It is an estimate. Later releases may add more.
+pub type nbm_standing = i32;
+/// Nothing was found.
+pub const NBM_STANDING_NONE: nbm_standing = 0;
+/// The equations hold to the input's last digits, and are too simple to do so by chance.
+pub const NBM_STANDING_EXACT: nbm_standing = 1;
+/// What is left looks like noise.
+pub const NBM_STANDING_WITHIN_NOISE: nbm_standing = 2;
+/// The residuals, or the points that were set aside, have a pattern. The conclusion is then ambiguous.
+pub const NBM_STANDING_APPROXIMATE: nbm_standing = 3;
 
 impl From<Discovery> for nbm_result {
     fn from(discovery: Discovery) -> Self {
@@ -46,9 +57,9 @@ fn discovery(result: &nbm_result) -> Result<&Discovery> {
 /// found, the status is NBM_OK and there are no polynomials.
 ///
 /// At most `share` of the points are set aside: NBM_DEFAULT_SHARE, or another from 0 to below 1. Give the points a
-/// tolerance of 0, or else one that states the proportions of the columns' noise. The options' greatest degree sets
-/// how far to search. If they set no order, DegLex may be taken with the variables ranked otherwise, where that fits
-/// the shape better: see nbm_result_order_matrix. Free `*out` with nbm_result_free.
+/// tolerance of 0, or else one that states the proportions of the noise, between columns and between points. The
+/// options' greatest degree sets how far to search. If they set no order, DegLex may be taken with the variables ranked
+/// otherwise, where that fits the shape better: see nbm_result_order_matrix. Free `*out` with nbm_result_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_discover(
     points: *const nbm_points,
@@ -138,6 +149,69 @@ pub unsafe extern "C" fn nbm_result_discovery(
     }
 }
 
+/// The standing of what a search found. NBM_ERROR_UNAVAILABLE for a result of nbm_compute.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nbm_result_standing(
+    result: *const nbm_result,
+    standing: *mut nbm_standing,
+    error: *mut *mut nbm_error,
+) -> nbm_status {
+    unsafe {
+        guard(error, || {
+            required(standing, NBM_STANDING_NONE, "standing")?;
+            standing.write(
+                match discovery(handle(result, "result")?)?.shapes.first().map(|shape| shape.standing) {
+                    None => NBM_STANDING_NONE,
+                    Some(Standing::Exact) => NBM_STANDING_EXACT,
+                    Some(Standing::WithinNoise) => NBM_STANDING_WITHIN_NOISE,
+                    Some(Standing::Approximate) => NBM_STANDING_APPROXIMATE,
+                },
+            );
+            Ok(())
+        })
+    }
+}
+
+/// Points `*distances` to one estimate for each point of the input, outliers included: the length of the move that
+/// puts it on the shape, in the input's units. The move is the likeliest under the noise. For a point far from the
+/// shape it is rough, and may be infinite. `*count` is 0 if nothing was found, and `count` may be NULL. The array
+/// belongs to `result`. NBM_ERROR_UNAVAILABLE for a result of nbm_compute.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nbm_result_distances(
+    result: *const nbm_result,
+    count: *mut usize,
+    distances: *mut *const f64,
+    error: *mut *mut nbm_error,
+) -> nbm_status {
+    unsafe {
+        lend(count, distances, error, || {
+            let all = &discovery(handle(result, "result")?)?.distances;
+            Ok((all.len(), all.as_ptr()))
+        })
+    }
+}
+
+/// What a search found, in sentences for a person, one to a line: the standing or that nothing was found, what is
+/// proved, what is estimated, and the cause of each doubt. The equations belong after the first line. The input's
+/// rows are counted from `first_row`. The wording may change in any release. Free `*out` with nbm_string_free.
+/// NBM_ERROR_UNAVAILABLE for a result of nbm_compute.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nbm_result_remarks(
+    result: *const nbm_result,
+    first_row: usize,
+    out: *mut *mut c_char,
+    error: *mut *mut nbm_error,
+) -> nbm_status {
+    unsafe {
+        guard(error, || {
+            required(out, std::ptr::null_mut(), "out")?;
+            let lines = discovery(handle(result, "result")?)?.remarks("row", |i| i.saturating_add(first_row));
+            out.write(CString::new(lines.join("\n")).expect("the wording has no NUL").into_raw());
+            Ok(())
+        })
+    }
+}
+
 /// Points `*matrix` to the dimension × dimension matrix of the order that nbm_discover took instead of the default,
 /// as nbm_options_set_order_matrix takes it; or to NULL if the options' own order was used. It belongs to `result`.
 #[unsafe(no_mangle)]
@@ -159,8 +233,8 @@ pub unsafe extern "C" fn nbm_result_order_matrix(
 /// `*tolerance` of every kept point. An entry with no terms means that none was found. Free `*out` with
 /// nbm_poly_list_free. NBM_ERROR_UNAVAILABLE for other results, which have nbm_result_simplest.
 ///
-/// `tolerance` may be NULL. It is as for nbm_result_tolerance, and larger than that only where NBM needed a smaller
-/// tolerance than the noise to emit only true relations.
+/// `tolerance` may be NULL. It is as for nbm_result_tolerance, and differs from that only where NBM needed another
+/// tolerance to emit only true relations, or where the noise differs from point to point: it is then the greatest.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_result_equations(
     result: *const nbm_result,

@@ -82,8 +82,9 @@ pub unsafe extern "C" fn nbm_laws_count(laws: *const nbm_laws) -> usize {
     unsafe { laws.as_ref() }.map_or(0, |laws| laws.laws.count)
 }
 
-/// An estimate of the probability that unrelated columns would fit a law as simple as the best, and as well.
-/// NaN if there is no law, as for NULL.
+/// An estimate of the probability that the best law fits by chance: that unrelated columns would fit one as simple
+/// and as well, or else that another law which follows the same points is the true one. NaN if there is no law, as
+/// for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_laws_chance(laws: *const nbm_laws) -> f64 {
     unsafe { laws.as_ref() }.and_then(|laws| laws.laws.chance).unwrap_or(f64::NAN)

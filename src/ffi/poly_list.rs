@@ -237,8 +237,23 @@ pub unsafe extern "C" fn nbm_poly_list_print(
     unsafe { print(list, index, dialect, names, out, error, Polynomial::to_text) }
 }
 
+/// Like nbm_poly_list_print, with each exact coefficient as a decimal if that ends: 12508.9 for 125089/10. That suits
+/// the equations of measured points. Singular and Macaulay2 read a decimal as a real number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nbm_poly_list_print_decimals(
+    list: *const nbm_poly_list,
+    index: usize,
+    dialect: nbm_dialect,
+    names: *const *const c_char,
+    out: *mut *mut c_char,
+    error: *mut *mut nbm_error,
+) -> nbm_status {
+    unsafe { print(list, index, dialect, names, out, error, Polynomial::to_decimal_text) }
+}
+
 /// Like nbm_poly_list_print, as an equation for a person to read: "y = 98*x/(x + 6.2)". It is solved for the last
-/// variable if only one power of that occurs, and otherwise the head stands on the left.
+/// variable if only one power of that occurs, and otherwise the head stands on the left. A law is not divided by
+/// what can be 0 at one of its points: "x*y + 6.2*y = 98*x".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nbm_poly_list_print_solved(
     list: *const nbm_poly_list,

@@ -2,7 +2,7 @@
 
 use crate::algebra::Points;
 use crate::certify::REACH;
-use crate::numbers::{Number, Random, Repr, Wide};
+use crate::numbers::{Random, Wide};
 use crate::runtime::{Buffer, Control, Result, fail};
 
 /// A set of columns is the bits of a `u64`.
@@ -71,7 +71,7 @@ impl<'a> Table<'a> {
             let x = coordinate(i);
             if !x.is_zero() {
                 (magnitudes, nonzero) = (magnitudes + x.to_wide().magnitude(), nonzero + 1);
-                unit = unit.min(log_unit(x));
+                unit = unit.min(x.log_unit());
             }
             let (offset, reach) = (x.minus(coordinate(0)), if self.relative { Wide::ZERO } else { reach(i) });
             let (low, high) = (offset - reach, offset + reach);
@@ -129,15 +129,6 @@ impl<'a> Table<'a> {
     /// At most `most` points, evenly spaced.
     pub fn spaced(&self, most: usize) -> impl Iterator<Item = usize> + Clone {
         (0..self.count()).step_by(self.count().div_ceil(most))
-    }
-}
-
-/// The binary logarithm of one unit in a number's last digit. Zeros before the point count as digits.
-fn log_unit(x: &Number) -> f64 {
-    match &x.0 {
-        Repr::Decimal { exponent, .. } => f64::from(*exponent.min(&0)) * std::f64::consts::LOG2_10,
-        Repr::Ratio(x) => -Wide::from_integer(x.denom()).log2(),
-        Repr::Double(x) => Wide::from(*x).to_dyadic().1.min(0) as f64,
     }
 }
 

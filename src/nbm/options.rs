@@ -27,6 +27,8 @@ pub struct Options {
     /// Whether the caller chose the order. Otherwise discovery may.
     pub(crate) has_order: bool,
     pub(crate) rule: Rule,
+    /// Whether the paper's test gives each rejected term its greatest ratio, which spares a second pass for that.
+    pub(crate) measures_rejections: bool,
     pub(crate) max_degree: Option<u32>,
     pub(crate) max_polynomials: Option<usize>,
     pub(crate) coefficients: CoefficientKind,

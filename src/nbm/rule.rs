@@ -42,12 +42,21 @@ impl Trial<'_> {
 }
 
 /// [`Rule::Nbm`].
-pub(crate) struct PapersTest;
+#[derive(Default)]
+pub(crate) struct PapersTest {
+    pub measures_rejections: bool,
+}
 
 impl Judge for PapersTest {
     fn judge(&mut self, ladder: &mut Ladder, trial: Trial) -> Result<Verdict> {
         let question = Question { order_ideal: trial.order_ideal, term: trial.term, goal: Goal::Verdict };
-        let answer = ladder.answer(question, trial.upcoming)?;
+        let mut answer = ladder.answer(question, trial.upcoming)?;
+        if self.measures_rejections && !answer.accepted && answer.point.is_some() {
+            let question =
+                Question { order_ideal: trial.order_ideal, term: trial.term, goal: Goal::FlipFactor };
+            let widest = ladder.answer(question, trial.upcoming)?;
+            (answer.point, answer.ratio) = (widest.point, widest.ratio);
+        }
         Ok(trial.verdict(answer.accepted, answer.point, answer.ratio, answer.precision))
     }
 }

@@ -188,6 +188,15 @@ impl Number {
         Wide::from_fraction(&(a.numer() * b.denom() - b.numer() * a.denom()), &(a.denom() * b.denom()))
     }
 
+    /// The binary logarithm of one unit in the last digit. Zeros before the point count as digits.
+    pub(crate) fn log_unit(&self) -> f64 {
+        match &self.0 {
+            Repr::Decimal { exponent, .. } => f64::from(*exponent.min(&0)) * std::f64::consts::LOG2_10,
+            Repr::Ratio(x) => -Wide::from_integer(x.denom()).log2(),
+            Repr::Double(x) => Wide::from(*x).to_dyadic().1.min(0) as f64,
+        }
+    }
+
     pub(crate) fn abs(&self) -> Self {
         Self(match &self.0 {
             &Repr::Decimal { digits, exponent, .. } => Repr::Decimal { negative: false, digits, exponent },

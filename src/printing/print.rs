@@ -149,6 +149,14 @@ impl Polynomial {
         sum(self.terms().map(|(term, coefficient)| (term, coefficient.spell(names.dialect()))), names)
     }
 
+    /// The same, with every exact coefficient as a decimal if that ends.
+    pub(crate) fn to_decimal_text(&self, names: &Names) -> String {
+        sum(
+            self.terms().map(|(term, coefficient)| (term, coefficient.spell_as_decimal(names.dialect(), 2))),
+            names,
+        )
+    }
+
     /// A bound on the length of [`Self::to_text`].
     pub(crate) fn text_bound(&self, names: &Names) -> usize {
         let length = |(term, coefficient): (&Term, Coefficient)| {
@@ -165,8 +173,9 @@ impl Polynomial {
     /// stay exact, as decimals where those end.
     pub fn to_text_within(&self, names: &Names, error: f64) -> Result<String> {
         let Some((series, monomials)) = self.series() else {
-            // Small denominators are simpler as fractions.
-            let spell = |c: Coefficient| c.spell_as_decimal(names.dialect(), 5);
+            // Small fractions are simpler than their decimals, and 125089/10 is not.
+            let spell =
+                |c: Coefficient| c.spell_as_decimal(names.dialect(), if c.bits() > 8 { 1 } else { 5 });
             return Ok(sum(self.terms().map(|(term, coefficient)| (term, spell(coefficient))), names));
         };
         let noise = series.noise(monomials);

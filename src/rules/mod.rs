@@ -14,7 +14,9 @@ pub fn compute(points: &Points, options: &Options) -> Result<Outcome> {
     options.order.check_dimension(points.dimension())?;
     let control = &Control::new(&options.resources);
     match options.rule {
-        Rule::Nbm => run(points, options, control, || PapersTest),
+        Rule::Nbm => {
+            run(points, options, control, || PapersTest { measures_rejections: options.measures_rejections })
+        }
         Rule::Witnessed => run(points, options, control, || Witnessed::new(points)),
         Rule::Soi => {
             let arranged = Arranged::new(points, control)?;

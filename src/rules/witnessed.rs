@@ -16,7 +16,7 @@ impl<'a> Witnessed<'a> {
 
 impl Judge for Witnessed<'_> {
     fn judge(&mut self, ladder: &mut Ladder, trial: Trial) -> Result<Verdict> {
-        let verdict = PapersTest.judge(ladder, trial)?;
+        let verdict = PapersTest::default().judge(ladder, trial)?;
         // A polynomial that is 0 at every point is its own witness.
         if verdict.accepted || verdict.point.is_none() {
             return Ok(verdict);

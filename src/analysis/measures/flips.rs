@@ -6,17 +6,22 @@ use crate::nbm::{Outcome, Verdict};
 use crate::runtime::{Control, Phase, Result};
 
 /// Past this many points, the accepted terms' flip factors cost several runs.
-const MANY_POINTS: usize = 200_000;
+pub(crate) const MANY_POINTS: usize = 200_000;
 
 impl Outcome {
     /// The factors on the tolerance between which every verdict holds. With many points, the greater may be too low.
-    pub(crate) fn tolerance_range(&self, control: &Control) -> Result<(f64, f64)> {
+    /// `is_measured` says that the rejected terms have their greatest ratios already.
+    pub(crate) fn tolerance_range(&self, is_measured: bool, control: &Control) -> Result<(f64, f64)> {
         // A verdict's own ratio is at most its flip factor, so most accepted terms cannot give the least.
         let accepted = self.verdicts().iter().filter(|verdict| verdict.accepted);
         let known = accepted.map(|verdict| verdict.ratio).fold(f64::INFINITY, f64::min);
         if self.points.count() > MANY_POINTS {
-            let found =
-                self.widest_rows(&mut Ladder::new(&self.points, control), |verdict| !verdict.accepted)?;
+            let found = match is_measured {
+                true => self.verdicts().iter().map(|verdict| (verdict.ratio, false)).collect(),
+                false => {
+                    self.widest_rows(&mut Ladder::new(&self.points, control), |verdict| !verdict.accepted)?
+                }
+            };
             return Ok((
                 found.iter().map(|row| row.0).filter(|&factor| factor <= 1.0).fold(0.0, f64::max),
                 known,

@@ -4,6 +4,8 @@ mod balls;
 mod flips;
 mod floats;
 
+pub(crate) use flips::MANY_POINTS;
+
 use crate::algebra::{Monomials, Term};
 use crate::coefficients::{Request, weights};
 use crate::decide::{Doubt, Floats, Ladder, Level, climb};

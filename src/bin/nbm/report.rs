@@ -6,12 +6,12 @@ use crate::input::{Origins, Table};
 use crate::note;
 use crate::progress::Meter;
 use nbm::{
-    CoefficientKind, Discovery, ErrorKind, JointWitness, Measures, Number, Options, Outcome, Points,
-    Polynomial, Stability, Thinned, Thinning,
+    CoefficientKind, Discovery, ErrorKind, JointWitness, Measures, Options, Outcome, Points, Polynomial,
+    Shape, Stability, Thinned, Thinning,
 };
 
-/// The polynomials that a plot shows: of a plain run, and of a search.
-const PLOTTED: [usize; 2] = [3, 24];
+/// The polynomials of NBM that a plot shows.
+const PLOTTED: usize = 3;
 
 /// An outer `None` is something that was not asked for; an inner one, something that was not found.
 pub struct Report<'a> {
@@ -32,7 +32,7 @@ pub struct Report<'a> {
     pub joint: Option<Option<JointWitness>>,
     pub stability: Option<Stability>,
     pub measures: Option<Measures>,
-    /// The lowest polynomials in doubles, if there is to be a plot.
+    /// What a plot draws: discovery's equations, or else the lowest polynomials in doubles.
     pub curves: Vec<Polynomial>,
 }
 
@@ -57,7 +57,13 @@ impl<'a> Report<'a> {
             Some(found) if flags.discovers() => Some(found.equations.clone()),
             _ => flags.simplest.then(|| outcome.simplest_forms(&options)).transpose()?,
         };
-        let plotted = PLOTTED[usize::from(discovery.is_some())];
+        let curves = match &discovery {
+            _ if flags.plot.is_none() => Vec::new(),
+            Some(found) if flags.discovers() => {
+                found.shapes.iter().flat_map(|shape| shape.equations.clone()).collect()
+            }
+            _ => curves(&outcome, &options)?,
+        };
         let border = || outcome.has_border_basis().then(|| outcome.border_basis(&options)).transpose();
         Ok(Self {
             border: flags.border.then(border).transpose()?,
@@ -68,12 +74,7 @@ impl<'a> Report<'a> {
             joint: flags.witness.then(|| joint_witness(&outcome, flags, &options, &meter)).transpose()?,
             stability: flags.stability.then(|| outcome.stability(&options)).transpose()?,
             measures: flags.measures.then(|| outcome.measures(&options)).transpose()?,
-            curves: flags
-                .plot
-                .as_ref()
-                .map(|_| curves(&outcome, plotted, &options))
-                .transpose()?
-                .unwrap_or_default(),
+            curves,
             flags,
             names,
             input,
@@ -98,14 +99,8 @@ impl<'a> Report<'a> {
             .map_or_else(|| flags::name(self.flags.order.unwrap_or_default()), |_| "matrix".to_owned())
     }
 
-    /// The simplest proved form of a discovered polynomial.
-    pub fn equation(&self, index: usize) -> Option<&Polynomial> {
-        self.discovery.as_ref()?.equations.get(index)?.as_ref()
-    }
-
-    /// The box that the simplest forms are proved for.
-    pub fn proof_tolerance(&self) -> &[Number] {
-        self.discovery.as_ref().map_or(self.outcome.points().tolerance(), |found| &found.equation_tolerance)
+    pub fn shape(&self) -> Option<&Shape> {
+        self.discovery.as_ref()?.shapes.first()
     }
 }
 
@@ -164,8 +159,8 @@ fn joint_witness(
 }
 
 /// Exact polynomials are too slow to evaluate on a fine grid.
-fn curves(outcome: &Outcome, most: usize, options: &Options) -> nbm::Result<Vec<Polynomial>> {
-    let lowest = &outcome.polynomials()[..outcome.polynomials().len().min(most)];
+fn curves(outcome: &Outcome, options: &Options) -> nbm::Result<Vec<Polynomial>> {
+    let lowest = &outcome.polynomials()[..outcome.polynomials().len().min(PLOTTED)];
     if !lowest.iter().any(Polynomial::is_exact) {
         return Ok(lowest.to_vec());
     }

@@ -1,31 +1,13 @@
 //! Dense solves that can be cancelled part way, which a library's cannot.
 
-use super::kernels::{norm, sum_by};
-use super::{Matrix, View};
+use super::kernels::norm;
+use super::{Cholesky, Matrix, View, dot};
 use crate::runtime::{Control, Result};
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    sum_by(a, b, |a, b| a * b)
-}
-
-/// Solves `a·x = b` by Cholesky, from the upper triangle of a positive semidefinite `a`.
+/// Solves `a·x = b`, from the upper triangle of a positive semidefinite `a`.
 /// Directions in which `a` is singular to rounding get no part of x.
-pub(crate) fn solve_positive(mut a: Matrix, mut b: Vec<f64>, control: &Control) -> Result<Vec<f64>> {
-    for j in 0..b.len() {
-        let (earlier, column) = a.split_at_column(j);
-        for i in 0..j {
-            column[i] = (column[i] - dot(&column[..i], earlier.column(i))) / earlier.column(i)[i];
-        }
-        let pivot = column[j] - dot(&column[..j], column);
-        column[j] = if pivot > 1e-14 * column[j] { pivot.sqrt() } else { f64::INFINITY };
-        b[j] = (b[j] - dot(&column[..j], &b)) / column[j];
-        control.poll()?;
-    }
-    for j in (0..b.len()).rev() {
-        let x = b[j] / a[(j, j)];
-        b[..j].iter_mut().zip(a.column(j)).for_each(|(b, a)| *b -= x * a);
-        b[j] = x;
-    }
+pub(crate) fn solve_positive(a: Matrix, mut b: Vec<f64>, control: &Control) -> Result<Vec<f64>> {
+    Cholesky::new(a, control)?.solve(&mut b);
     Ok(b)
 }
 

@@ -121,6 +121,13 @@ impl Matrix {
         (View { data: before, rows: self.rows, cols: j, stride: self.stride }, &mut rest[..self.rows])
     }
 
+    /// Columns `j` and `j + 1`.
+    #[inline]
+    pub fn column_pair(&mut self, j: usize) -> (&mut [f64], &mut [f64]) {
+        let (left, right) = self.data[self.start + j * self.stride..].split_at_mut(self.stride);
+        (&mut left[..self.rows], &mut right[..self.rows])
+    }
+
     /// The matrix cut into bands of `height` rows.
     pub fn bands(&mut self, height: usize) -> impl ExactSizeIterator<Item = Band<'_>> + Send {
         let rows = self.rows;
@@ -311,6 +318,9 @@ impl<'a> View<'a> {
                             weighted.as_ref().map_or(a, Matrix::view),
                             b.rows(chunk),
                         );
+                        if b.cols > 256 {
+                            control.poll()?;
+                        }
                     }
                     Ok(())
                 },

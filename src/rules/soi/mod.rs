@@ -128,7 +128,7 @@ impl Judge for Soi<'_> {
         let (Arranged { points, origins, .. }, control) = (self.arranged, ladder.control);
         // With no room to move or no point to spare, the two tests agree.
         if points.have_zero_tolerance() || ladder.spare_points(trial.order_ideal.len(), 1)? == 0 {
-            return PapersTest.judge(ladder, trial);
+            return PapersTest::default().judge(ladder, trial);
         }
         let mut monomials = trial.order_ideal.clone();
         monomials.insert(trial.term);

@@ -1,6 +1,6 @@
 //! The JSON format. Large parts are written a few items at a time, so no result is held twice.
 
-use super::{repeat, stability_name, tolerance_texts};
+use super::{repeat, shape, stability_name, tolerance_texts};
 use crate::flags;
 use crate::report::Report;
 use nbm::{
@@ -166,7 +166,7 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
     let (outcome, dimension) = (&report.outcome, report.input.dimension());
     let mut object = Object::new(out);
     object.value("variables", &variables(&report.names))?;
-    object.value("tolerance", &json!(tolerance_texts(outcome.points())))?;
+    object.value("tolerance", &json!(tolerance_texts(outcome.points().tolerances())))?;
     object.value("order", &json!(report.order_name()))?;
     if let Some(rule) = report.flags.rule {
         object.value("rule", &json!(flags::name(rule)))?;
@@ -203,8 +203,13 @@ pub fn write<W: Write>(report: &Report, out: &mut W) -> Result<()> {
             Conclusion::TooFewPoints => "too_few_points",
             _ => "nothing",
         };
-        object.value("search", &json!({"conclusion": conclusion, "degree": found.degree}))?;
+        let remarks = found.remarks("row", |i| report.origins.row(i) + 1);
+        object.value("search", &json!({"conclusion": conclusion, "degree": found.degree, "warnings": found.warnings(), "remarks": remarks}))?;
         object.value("discovery", &json!(found.is_found().then(|| discovery(report, found))))?;
+        list(object.key("shapes")?, &found.shapes, LINES, |out, own| shape::write(report, own, out))?;
+        list(object.key("distances")?, &found.distances, ", ", |out, &x| {
+            write!(out, "{:.3e}", x.min(1e308))
+        })?;
     }
     if let Some(border) = &report.border {
         let out = object.key("border_basis")?;

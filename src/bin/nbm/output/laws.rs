@@ -109,7 +109,10 @@ fn remarks(laws: &Laws, table: &Table, flags: &Flags, names: &Names) -> Vec<Stri
 fn write_json<W: Write>(laws: &Laws, table: &Table, flags: &Flags, names: &Names, out: &mut W) -> Result<()> {
     let mut object = Object::new(out);
     object.value("variables", &variables(&table.names))?;
-    object.value("tolerance", &json!(flags.input.has_tolerance().then(|| tolerance_texts(&table.points))))?;
+    object.value(
+        "tolerance",
+        &json!(flags.input.has_tolerance().then(|| tolerance_texts(table.points.tolerances()))),
+    )?;
     object.value("point_count", &json!(table.points.count()))?;
     let order = flags
         .order_rows()

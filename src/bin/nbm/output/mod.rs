@@ -7,12 +7,13 @@ mod laws;
 mod plot;
 mod repeat;
 mod script;
+mod shape;
 mod text;
 
 use crate::flags::{Format, Rule};
 use crate::report::Report;
 pub use laws::write_laws;
-use nbm::{Points, Precision, Stability, Tolerance, Verdict};
+use nbm::{Precision, Stability, Tolerance, Verdict};
 pub use plot::plot;
 use std::io::{Result, Write};
 
@@ -48,13 +49,13 @@ fn short(x: f64) -> String {
 }
 
 /// Each column's tolerance as it was given.
-fn tolerance_texts(points: &Points) -> Vec<String> {
+fn tolerance_texts(tolerances: &[Tolerance]) -> Vec<String> {
     let text = |tolerance: &Tolerance| match tolerance {
         Tolerance::Absolute(x) => x.to_string(),
         Tolerance::Percent(x) => format!("{x}%"),
         _ => "per point".to_owned(),
     };
-    points.tolerances().iter().map(text).collect()
+    tolerances.iter().map(text).collect()
 }
 
 fn stability_name(stability: Stability) -> &'static str {

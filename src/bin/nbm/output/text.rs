@@ -9,8 +9,6 @@ use std::io::{Error, Result, Write};
 
 /// The part of the tolerance's effect that rounding a printed polynomial may have.
 const SHARE: f64 = 0.01;
-/// The same for a discovered one: about the standard error of its fit.
-const DISCOVERED_SHARE: f64 = 0.1;
 
 pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
     let (outcome, names) = (&report.outcome, Names::new(&report.names, Dialect::Text));
@@ -18,23 +16,22 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
     let print = |g: &Polynomial| {
         if g.is_exact() { Ok(g.to_text(&names)) } else { printer.print(g, SHARE).map_err(Error::other) }
     };
-    let discovers = report.flags.discovers();
-    for (i, g) in outcome.polynomials().iter().enumerate() {
-        if discovers {
-            let equation = printer.print(report.equation(i).unwrap_or(g), DISCOVERED_SHARE);
-            writeln!(out, "{} = 0", equation.map_err(Error::other)?)?;
-        } else {
-            writeln!(out, "{}", print(g)?)?;
+    let (discovers, mut remarks) = (report.flags.discovers(), remarks(report));
+    let lines = match report.shape() {
+        Some(shape) if discovers => {
+            writeln!(out, "{}\n", remarks.remove(0))?;
+            shape.to_texts(&names).iter().map(|text| format!("{text} = 0")).collect()
         }
-    }
-    if !outcome.polynomials().is_empty() {
-        writeln!(out)?;
+        _ => outcome.polynomials().iter().map(print).collect::<Result<Vec<_>>>()?,
+    };
+    if !lines.is_empty() {
+        writeln!(out, "{}\n", lines.join("\n"))?;
     }
     let terms: Vec<String> = outcome.order_ideal().map(|term| term.to_text(&names)).collect();
     if !discovers {
         write_summary(report, &terms, out)?;
     }
-    for remark in remarks(report) {
+    for remark in remarks {
         writeln!(out, "{remark}")?;
     }
     if let Some(found) = report.discovery.as_ref().filter(|found| discovers && found.is_found()) {
@@ -63,7 +60,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> Result<()> {
 
 fn write_summary(report: &Report, terms: &[String], out: &mut impl Write) -> Result<()> {
     let outcome = &report.outcome;
-    let tolerance = collapsed(tolerance_texts(outcome.points()));
+    let tolerance = collapsed(tolerance_texts(outcome.points().tolerances()));
     let (found, points) =
         (counted(outcome.polynomials().len(), "polynomial"), counted(outcome.points().count(), "point"));
     writeln!(

@@ -71,6 +71,7 @@ fn curves(report: &Report, names: &Names, [x, y]: [Axis; 2], canvas: &mut Canvas
         .flat_map(|i| [x.low + x.span * node(i % GRID), y.low + y.span * node(i / GRID)])
         .collect();
     let printer = Printer::new(report.outcome.points(), names);
+    let equations = report.shape().filter(|_| report.flags.discovers()).map(|shape| shape.to_texts(names));
     for (i, (g, style)) in report.curves.iter().zip(STYLES).enumerate() {
         let pixel = |(column, row): (f64, f64)| {
             format!("{:.1} {:.1}", SIDE * node(1) * column, SIDE - SIDE * node(1) * row)
@@ -82,7 +83,7 @@ fn curves(report: &Report, names: &Names, [x, y]: [Axis; 2], canvas: &mut Canvas
         canvas.add(format!(
             r#"<g stroke-width="1.5"><path class="curve" d="{path}" fill="none" {style}/></g>"#
         ));
-        let text = printer.print(report.equation(i).unwrap_or(g), 0.05)?;
+        let text = equations.as_ref().map_or_else(|| printer.print(g, 0.05), |texts| Ok(texts[i].clone()))?;
         let text = text.char_indices().nth(70).map_or_else(
             || format!("{text} = 0"),
             |(end, _)| format!("{} …", text[..end].rsplit_once(' ').map_or("", |parts| parts.0)),
@@ -105,6 +106,6 @@ fn boxes(points: &Points, axes: [Axis; 2], caption: &str, canvas: &mut Canvas) {
     canvas.dots(all(), if (3.0..8.0).contains(&size(0)[0].min(size(0)[1])) { 1.0 } else { 2.0 }, "");
     canvas.legend(
         format!(r#"<rect x="7" y="-9" width="10" height="10" {style}/><circle cx="12" cy="-4" r="1.5"/>"#),
-        &format!("{caption}, in boxes of ±{}", tolerance_texts(points).join(" by ±")),
+        &format!("{caption}, in boxes of ±{}", tolerance_texts(points.tolerances()).join(" by ±")),
     );
 }

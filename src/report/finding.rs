@@ -1,9 +1,10 @@
 //! What a discovery gives.
 
-use crate::algebra::{Points, Polynomial};
-use crate::nbm::{Options, Outcome};
+use super::{Shape, Standing};
+use crate::algebra::Polynomial;
+use crate::estimate::{Doubt, Reach};
+use crate::nbm::Outcome;
 use crate::numbers::Number;
-use crate::runtime::{Result, fail};
 
 /// What the search made of the points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,7 +12,7 @@ use crate::runtime::{Result, fail};
 pub enum Conclusion {
     /// Relations were found.
     Found,
-    /// Relations were found, but the points cover too little of the shape to fix it: others fit as well.
+    /// Relations were found, but there is a reason to doubt them: see [`Discovery::warnings`].
     Ambiguous,
     /// No relation holds, up to the degree that was searched.
     Nothing,
@@ -19,7 +20,7 @@ pub enum Conclusion {
     TooFewPoints,
 }
 
-/// A chosen input and its result. Only `outcome` and `equations` are proved; the rest is estimated.
+/// A chosen input and its result. Only `outcome` and what is said of the equations are proved; the rest is estimated.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Discovery {
@@ -40,15 +41,24 @@ pub struct Discovery {
     /// From [`discover`](crate::discover), for each polynomial: the simplest form found that is proved to have a
     /// zero within `equation_tolerance` of every kept point.
     pub equations: Vec<Option<Polynomial>>,
-    /// The outcome's tolerance, unless NBM needed a smaller one than the noise to emit only true relations.
+    /// The outcome's tolerance, unless NBM needed another to emit only true relations. Where the boxes differ from
+    /// point to point, it is each column's greatest.
     pub equation_tolerance: Vec<Number>,
+    /// The shape that was found, or none.
+    pub shapes: Vec<Shape>,
+    /// For each point of the input, the length of the move that puts it on the shape, in the input's units. The move is
+    /// the likeliest under the noise. It is rough for a point far from the shape. Empty if nothing was found.
+    pub distances: Vec<f64>,
+    pub(crate) doubts: Vec<Doubt>,
+    /// Whether the boxes were the caller's.
+    pub(crate) has_tolerance: bool,
 }
 
 impl Discovery {
     /// A share of outliers that leaves room for a third, and for chance.
     pub const DEFAULT_SHARE: f64 = 0.4;
 
-    pub(super) fn empty(outcome: Outcome, reach: super::search::Reach) -> Self {
+    pub(crate) fn nothing(outcome: Outcome, reach: Reach) -> Self {
         let too_few = reach.too_few_points && reach.degree < 3;
         Self {
             conclusion: if too_few { Conclusion::TooFewPoints } else { Conclusion::Nothing },
@@ -60,6 +70,33 @@ impl Discovery {
             equations: Vec::new(),
             equation_tolerance: outcome.points().tolerance().to_vec(),
             outcome,
+            shapes: Vec::new(),
+            distances: Vec::new(),
+            doubts: Vec::new(),
+            has_tolerance: false,
+        }
+    }
+
+    pub(crate) fn found(
+        outcome: Outcome,
+        shape: Shape,
+        outliers: Vec<usize>,
+        distances: Vec<f64>,
+        mut doubts: Vec<Doubt>,
+    ) -> Self {
+        if shape.standing == Standing::Exact {
+            doubts.retain(|doubt| !doubt.is_about_the_fit());
+        }
+        let conclusion = if doubts.is_empty() { Conclusion::Found } else { Conclusion::Ambiguous };
+        let noise = shape.noise.clone();
+        Self {
+            conclusion,
+            outliers,
+            noise,
+            shapes: vec![shape],
+            distances,
+            doubts,
+            ..Self::nothing(outcome, Reach::default())
         }
     }
 
@@ -67,23 +104,4 @@ impl Discovery {
     pub fn is_found(&self) -> bool {
         matches!(self.conclusion, Conclusion::Found | Conclusion::Ambiguous)
     }
-}
-
-/// The most points that `share` allows to be set aside.
-pub(super) fn allowance(points: &Points, share: f64) -> Result<usize> {
-    if !(0.0..1.0).contains(&share) {
-        fail!(Argument, "the share of outliers must be at least 0 and below 1, and {share} is not");
-    }
-    // 0.29 of 100 is 29, though the product of the doubles is less.
-    Ok(((share * points.count() as f64 + 1e-9) as usize).min(points.count() - 1))
-}
-
-/// Options for the runs inside a discovery, which holds `copies` of the points meanwhile.
-pub(super) fn inner_options(options: &Options, points: &Points, copies: usize) -> (usize, Options) {
-    let own: usize = points.coordinates().iter().map(|x| size_of::<Number>() + x.heap_bytes()).sum();
-    let held = copies * own + 32 * points.count();
-    (
-        held,
-        options.clone().memory_limit(options.resources.memory_limit.map(|limit| limit.saturating_sub(held))),
-    )
 }

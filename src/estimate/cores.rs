@@ -1,9 +1,10 @@
 //! Guesses at a core: a majority of the points, free of outliers. Each is a weight for every point.
 
-use super::neighbours::Neighbours;
-use crate::discovery::fit::{Jets, Pencil, Table, row_squares};
-use crate::discovery::statistics::{median, quantile, ranked};
+use super::crowding::Neighbours;
+use super::taubin::Pencil;
 use crate::linear::dense::Matrix;
+use crate::model::statistics::{median, quantile, ranked};
+use crate::model::{Deviations, Jets, Noise, Table, row_squares};
 use crate::numbers::Random;
 use crate::runtime::{Control, Result};
 
@@ -27,14 +28,10 @@ pub(super) enum Start {
     Drawn,
 }
 
-/// Weights that turn residuals into distances. The floor keeps a singular point from ruling the fit.
-pub(super) fn distance_weights(steepness: &[f64], floor: f64) -> impl Iterator<Item = f64> {
-    steepness.iter().map(move |steepness| 1.0 / (steepness + floor))
-}
-
 pub(super) struct Cores<'a> {
     table: &'a Table<'a>,
-    variances: &'a [f64],
+    noise: &'a Noise,
+    deviations: Deviations,
     /// The points in a core.
     size: usize,
     /// Small for points outside the bulk, where the terms are large.
@@ -49,12 +46,13 @@ struct Misfit {
 }
 
 impl<'a> Cores<'a> {
-    pub fn new(table: &'a Table<'a>, variances: &'a [f64], share: f64, control: &'a Control) -> Self {
+    pub fn new(table: &'a Table<'a>, noise: &'a Noise, share: f64, control: &'a Control) -> Result<Self> {
         let (count, norms) = (table.cloud.count(), row_squares(&table.values));
         let usual = 2.0 * median(norms.iter().copied());
-        let size = ((share * count as f64).ceil() as usize).max((count + table.terms.len()).div_ceil(2));
+        let size = ((share * count as f64).ceil() as usize).max((count + table.terms.size()).div_ceil(2));
         let calm = norms.iter().map(|norm| (usual / norm).min(1.0)).collect();
-        Self { table, variances, size: size.min(count), calm, control }
+        let deviations = noise.deviations(table.cloud, control)?;
+        Ok(Self { table, noise, deviations, size: size.min(count), calm, control })
     }
 
     /// `None` if this start does not apply.
@@ -97,22 +95,27 @@ impl<'a> Cores<'a> {
 
     /// The calm weights of the `size` points with the least `values`.
     fn least(&self, values: &[f64], size: usize) -> Vec<f64> {
-        let edge = ranked(values.iter().copied(), size.max(self.table.terms.len() + 1) - 1);
+        let edge = ranked(values.iter().copied(), size.max(self.table.terms.size() + 1) - 1);
         values.iter().zip(&self.calm).map(|(&value, &calm)| if value <= edge { calm } else { 0.0 }).collect()
     }
 
-    fn pencil(&self, weights: &[f64]) -> Result<Pencil> {
-        Pencil::new(self.table, weights, self.variances, self.control)
+    fn pencil(&self, weights: &[f64]) -> Result<Pencil<'a>> {
+        Pencil::new(self.table, weights, &self.deviations, self.control)
     }
 
     fn misfit(&self, g: &Matrix) -> Result<Misfit> {
         let jets = Jets::new(self.table, g, self.control)?;
-        let steepness = jets.steepness(self.variances);
-        let usual = median(steepness.iter().copied().take(64)) + 1e-200;
-        let squares = jets.values.column(0).iter().zip(distance_weights(&steepness, 1e-3 * usual));
+        let variances = jets.steepness(&self.deviations, 1.0).variances;
+        let usual = median(variances.iter().copied().take(64));
         Ok(Misfit {
-            squares: squares.map(|(value, weight)| value * value * weight).collect(),
-            weights: distance_weights(&steepness, usual).map(|weight| weight * usual).collect(),
+            squares: jets
+                .values
+                .column(0)
+                .iter()
+                .zip(&variances)
+                .map(|(g, variance)| g * g / variance)
+                .collect(),
+            weights: variances.iter().map(|variance| usual / (variance + usual)).collect(),
         })
     }
 
@@ -121,7 +124,7 @@ impl<'a> Cores<'a> {
         for (step, &share) in shares.iter().enumerate() {
             let misfit = self.misfit(&self.pencil(&weights)?.closest(self.control)?)?;
             weights = if step + 1 < shares.len() {
-                let few = (self.table.terms.len() + 2) as f64 / weights.len() as f64;
+                let few = (self.table.terms.size() + 2) as f64 / weights.len() as f64;
                 let scale = quantile(misfit.squares.iter().copied(), share.max(few)) + 1e-60;
                 let falling = misfit.squares.iter().map(|square| (1.0 + square / scale).powi(-2));
                 falling.zip(&self.calm).map(|(falling, calm)| falling * calm).collect()
@@ -146,13 +149,13 @@ impl<'a> Cores<'a> {
 
     /// Fischler and Bolles's random sample consensus, judged on the first points.
     fn drawn(&self) -> Result<Option<Vec<f64>>> {
-        let (size, count) = (self.table.terms.len() - 1, self.calm.len().min(60));
+        let (size, count) = (self.table.terms.size() - 1, self.calm.len().min(60));
         if size > 9 || count <= size {
             return Ok(None);
         }
         let cloud = self.table.cloud.subset(0..count, self.control)?;
         let table = Table::new(self.table.terms, &cloud, self.control)?;
-        let few = Cores::new(&table, self.variances, self.size as f64 / self.calm.len() as f64, self.control);
+        let few = Cores::new(&table, self.noise, self.size as f64 / self.calm.len() as f64, self.control)?;
         let (mut random, mut best) = (Random::new(), None::<(f64, Matrix)>);
         for _ in 0..(5.0 / 0.62f64.powi(size as i32)).min(200.0) as usize {
             let mut weights = vec![0.0; count];
