@@ -9,7 +9,7 @@ newPackage("AlmostVanishing",
     AuxiliaryFiles => true)
 
 export {"almostVanishing", "withoutOutliers", "discoverEquations", "sparseLaws", "simplestForms",
-    "witnessForms", "orderIdealStability", "OutlierShare", "TermLimit", "ThreadLimit", "MemoryLimit"}
+    "witnessForms", "orderIdealStability", "OutlierShare", "Finding", "TermLimit", "ThreadLimit", "MemoryLimit"}
 
 load "./AlmostVanishing/command.m2"
 
@@ -34,22 +34,30 @@ shareFlag = share -> (
     -- The command takes a decimal. Rounding up loses no point.
     " --outliers=" | toString ceiling(10^12 * q) | "e-12")
 
-withoutOutliers = method(Options => join({OutlierShare => 1/10}, withRule))
+-- What every search gives. JSON has 1e308 for infinity.
+finding = json -> {
+    "standing" => if #json#"shapes" > 0 then json#"shapes"#0#"standing",
+    "distances" => apply(json#"distances", d -> if d < 1e308 then d else infinity),
+    "remarks" => json#"search"#"remarks"}
+
+withoutOutliers = method(Options => join({OutlierShare => 1/10, Finding => false}, withRule))
 withoutOutliers(Matrix, Thing, Ring) := Sequence => o -> (M, tolerances, R) -> (
+    if not instance(o.Finding, Boolean) then error "expected Finding to be true or false";
     json := runCommand(M, {tolerances}, R, coefficientFlag R | shareFlag o.OutlierShare, o);
-    append(idealAndPolynomials(json, R), json#"outliers"))
+    answer := append(idealAndPolynomials(json, R), json#"outliers");
+    if o.Finding then append(answer, hashTable finding json) else answer)
 
 discover = (M, given, R, o) -> (
     json := runCommand(M, given, R, " --discover" | shareFlag o.OutlierShare, o);
     found := json#"discovery";
-    hashTable {
+    hashTable join(finding json, {
         "equations" => apply(json#"polynomials", g -> toPolynomial(if g#"simplest" === null then g else g#"simplest", R)),
         "proved" => apply(json#"polynomials", g -> g#"simplest" =!= null),
         "tolerance" => if found === null then {} else apply(found#"simplest_tolerance", fromDecimal),
         "outliers" => json#"outliers",
         "noise" => if found === null then {} else found#"noise",
         "degree" => json#"search"#"degree",
-        "conclusion" => replace("_", " ", json#"search"#"conclusion")})
+        "conclusion" => replace("_", " ", json#"search"#"conclusion")}))
 
 discoverEquations = method(Options => join({OutlierShare => 2/5}, limits))
 discoverEquations(Matrix, Ring) := HashTable => o -> (M, R) -> discover(M, {}, R, o)

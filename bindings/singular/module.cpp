@@ -84,6 +84,36 @@ Value discover(Arguments &arguments) {
       Value::integer(found.degree));
 }
 
+// The library's own refusal would name its C functions.
+const nbm::Result &searched_result(Arguments &arguments) {
+  const char *const needed = "give a result of nbmDiscover, or of nbm with \"outliers\"";
+  if (!arguments.result && !arguments.has_share) throw std::runtime_error(needed);
+  const nbm::Result &result = quick_result(arguments);
+  try {
+    result.standing();
+  } catch (const nbm::Error &error) {
+    if (error.status() != nbm::Status::unavailable) throw;
+    throw std::runtime_error(needed);
+  }
+  return result;
+}
+
+Value standing(Arguments &arguments) {
+  switch (searched_result(arguments).standing()) {
+    case nbm::Standing::none: return Value::text("none");
+    case nbm::Standing::exact: return Value::text("exact");
+    case nbm::Standing::within_noise: return Value::text("within_noise");
+    default: return Value::text("approximate");
+  }
+}
+
+Value distances(Arguments &arguments) { return to_measures(searched_result(arguments).distances()); }
+
+Value remarks(Arguments &arguments) {
+  const std::vector<std::string> lines = searched_result(arguments).remarks(1);
+  return Value::list(lines.size(), [&](size_t i) { return Value::text(lines[i].c_str()); });
+}
+
 Value laws(Arguments &arguments) {
   // The ring sorts the terms itself, but it must suit the points.
   ring_order(arguments.points.dimension());
@@ -189,6 +219,9 @@ Value dispatch(Arguments &arguments) {
                                                                         {"nbmVerdicts", verdicts},
                                                                         {"nbmThin", thin},
                                                                         {"nbmDiscover", discover},
+                                                                        {"nbmStanding", standing},
+                                                                        {"nbmDistances", distances},
+                                                                        {"nbmRemarks", remarks},
                                                                         {"nbmLaws", laws}};
   for (const auto &procedure : procedures) {
     if (arguments.procedure == procedure.first) return procedure.second(arguments);

@@ -53,7 +53,7 @@ document {
         OutlierShare}, optionKeys discoverEquations),
     Headline => "the equations of measurements, with no tolerance or degree given",
     Usage => "discoverEquations(M, R)\ndiscoverEquations(M, proportions, R)",
-    Inputs => {"M", "R", "proportions" => "of the variables' noise, if they are known",
+    Inputs => {"M", "R", "proportions" => "of the noise, between variables and between points, if they are known",
         OutlierShare => QQ => "the greatest share of the points to set aside"},
     Outputs => {HashTable => "with the keys below"},
     UL {
@@ -61,17 +61,26 @@ document {
         LI {TT "\"proved\"", ": for each, whether it is proved to have a zero within ", TT "\"tolerance\"",
             " of every kept point. If not, it is a least-squares fit."},
         LI {TT "\"outliers\"", ": the columns that were set aside. This and the rest are estimated."},
+        LI {TT "\"standing\"", ": exact, if the kept points lie on the shape to their last digits; within_noise, if
+            what is left looks like noise; approximate, if it has a pattern; or null, if nothing was found."},
+        LI {TT "\"distances\"", ": for each point, outliers included, the length of the likeliest move that puts it on
+            the shape. Far from the shape it is rough, and may be infinite."},
+        LI {TT "\"remarks\"", ": sentences that give the standing, what is proved, what is estimated, and the cause of
+            each doubt. They call the points rows, and count them from 1. The wording may change."},
         LI {TT "\"noise\"", ": each variable's standard deviation."},
-        LI {TT "\"conclusion\"", ": found; ambiguous, if other equations fit as well; nothing; or too few points."},
+        LI {TT "\"conclusion\"", ": found; ambiguous, if the remarks give a reason for doubt; nothing; or too few points."},
         LI {TT "\"degree\"", ": the greatest of an equation, or with none the greatest that was searched."}},
     asUsual,
-    EXAMPLE append(parabola, "discoverEquations(M, R)")}
+    EXAMPLE join(parabola, {"found = discoverEquations(M, R);", "first found#\"remarks\"", "found#\"equations\"",
+        "stack drop(found#\"remarks\", 1)"})}
 
 document {
-    Key => join({withoutOutliers, (withoutOutliers, Matrix, Thing, Ring)}, optionKeys withoutOutliers),
+    Key => join({withoutOutliers, (withoutOutliers, Matrix, Thing, Ring), Finding}, optionKeys withoutOutliers),
     Headline => "almost vanishing polynomials, despite some outliers",
     Usage => "(O, G, outliers) = withoutOutliers(M, tolerances, R)",
-    Inputs => {"M", "tolerances", "R", OutlierShare => QQ => "the greatest share of the points to set aside"},
+    Inputs => {"M", "tolerances", "R", OutlierShare => QQ => "the greatest share of the points to set aside",
+        Finding => Boolean => {"whether to return a fourth item: a hash table of the ", TT "\"standing\"", ", ",
+            TT "\"distances\"", " and ", TT "\"remarks\"", ", as in ", TO discoverEquations}},
     Outputs => {"O" => List, "G" => List, "outliers" => List => "the columns that were set aside"},
     PARA {"It sets aside as few points as it can, so that the others lie on relations of low degree, and stops at
         that degree. Where there are none, it keeps every point."},
@@ -89,7 +98,8 @@ document {
         LI {TT "\"laws\"", ": best first, each proved to have a zero in every point's tolerance box."},
         LI {TT "\"errors\"", ": with no tolerance, the relative error that each is proved for."},
         LI {TT "\"count\"", ": how many fit as well as the best."},
-        LI {TT "\"chance\"", ": the estimated probability that unrelated rows would fit as well."},
+        LI {TT "\"chance\"", ": the estimated probability that unrelated rows would fit as well, or that another
+            law which follows the same points is the true one."},
         LI {TT "\"too few points\"", ": whether that is too high to trust the best law. A warning says so too."},
         LI {TT "\"constants\"", ": the rows that were left out as constant."}},
     asUsual,

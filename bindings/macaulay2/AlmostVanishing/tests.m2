@@ -51,16 +51,27 @@ TEST /// -- Discovery, outliers and laws.
 R = QQ[x, y]
 M = transpose matrix apply(toList(1..60), i -> {(i - 30)/10,
     if i == 7 then 0 else if i == 41 then 6 else (i - 30)^2/100 + (i^3 % 101 - 50)/5000})
+-- The two strays are 1.6 and 1.3 from the parabola at its nearest, and 5.3 and 4.8 from it along y.
+checkFinding = found -> (
+    (distances, remarks) := (found#"distances", found#"remarks");
+    assert(found#"standing" == "within_noise" and #distances == 60);
+    assert(positions(distances, d -> d > 0.015) == {6, 40} and all(distances_{6, 40}, d -> 1 < d and d < 5.5));
+    assert(match("^Within noise", first remarks) and any(remarks, line -> match("rows 7, 41", line))))
 for points in {M, sub(M, RR_53)} do (
     found := discoverEquations(points, R);
+    checkFinding found;
     assert(found#"equations" === {x^2 - y} and found#"proved" === {true} and found#"outliers" == {6, 40});
     assert(found#"conclusion" == "found" and found#"degree" == 2 and found#"noise"#1 < 0.02);
     assert all(found#"tolerance", e -> instance(e, QQ) and e > 1/10000 and e < 1/10))
 assert((discoverEquations(M, R, OutlierShare => 0))#"outliers" == {})
 noise = (discoverEquations(M, {1, 4}, R))#"noise"
 assert(abs(noise#1 / noise#0 - 4) < 1e-9)
+assert((discoverEquations(M, matrix table(2, 60, (k, i) -> 2 + k * (i % 2)), R))#"outliers" == {6, 40})
+assert((discoverEquations(matrix table(2, 60, (k, i) -> i^(k + 1)), R))#"standing" == "exact")
 found = discoverEquations(matrix {{1, 3, 9}, {5, 2, 7}}, R)
 assert(found#"equations" == {} and found#"conclusion" == "too few points")
+assert(found#"standing" === null and found#"distances" == {} and match("too few", first found#"remarks"))
+checkFinding (withoutOutliers(M, 0.011, R, Finding => true))#3
 (O, G, outliers) = withoutOutliers(M, 0.011, R, OutlierShare => 1/30)
 assert(outliers == {6, 40} and apply(G, leadTerm) == {x^2})
 

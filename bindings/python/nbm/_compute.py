@@ -72,14 +72,14 @@ def compute(
         if outliers is None:
             return Result(ResultHandle.of(c.compute, data.handle, options), data, order, exact, rule)
         handle = ResultHandle.of(c.compute_without_outliers, data.handle, _share(outliers), options)
-    return _searched(Result(handle, data, order, exact, rule))
-
-
-def _searched(result: Result) -> Result:
+    result = Result(handle, data, order, exact, rule)
     result._read_search()
+    return _warn_of_doubts(result)
+
+
+def _warn_of_doubts(result: Result) -> Result:
     if result.conclusion == "ambiguous":
-        message = "the points cover too little of the shape to fix it, and other equations fit as well"
-        warnings.warn(message, FitWarning, stacklevel=3)
+        warnings.warn("\n".join(result.remarks), FitWarning, stacklevel=3)
     return result
 
 
@@ -100,13 +100,13 @@ def discover(
     """The equations that most of the points satisfy, with no tolerance and no degree given.
 
     Seeded statistics choose the points to keep, a tolerance and a degree, and the result is the exact one for
-    that input. Read its `equations`, `outliers`, `noise` and `conclusion`. Where nothing is found it has no
-    polynomials. Where other equations fit as well there is a `FitWarning`.
+    that input. Print it, or read its `standing`, `equations`, `outliers`, `distances` and `remarks`. Where
+    nothing is found it has no polynomials. Where there is a reason for doubt, a `FitWarning` gives it.
 
     There is no `rule`. The arguments are those of `compute`, except:
 
     Args:
-        tolerance: Only the proportions of the columns' noise, if they are known.
+        tolerance: Only the proportions of the noise, between columns and between points, if they are known.
         order: By default DegLex, with the variables ranked as suits the shape: see the result's `order`.
         max_degree: How far to search.
         outliers: The greatest share of the points to set aside.
@@ -122,8 +122,9 @@ def discover(
     ) as options:
         handle = ResultHandle.of(c.discover, data.handle, _share(outliers), options)
     result = Result(handle, data, given or "deglex", exact)
+    result._read_search()
     result._read_equations()
-    return _searched(result)
+    return _warn_of_doubts(result)
 
 
 def thin(

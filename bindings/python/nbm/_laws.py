@@ -12,7 +12,9 @@ from ._polynomial import Polynomial, display, polynomials
 from ._records import FitWarning
 from ._table import read
 
-_TOO_FEW = "Too few points to tell: unrelated columns might fit a law as well as this."
+_TOO_FEW = (
+    "Too few points to tell: unrelated columns, or points on another curve, might fit a law as well as this."
+)
 
 
 class Laws(list[Polynomial]):
@@ -20,7 +22,8 @@ class Laws(list[Polynomial]):
 
     Attributes:
         ties: How many fit as well as the best, that one included. It may exceed the length of the list.
-        chance: The estimated probability that unrelated columns would fit as well. NaN with no law.
+        chance: The estimated probability that the best law fits by chance: that unrelated columns would fit
+            as well, or that another law which follows the same points is the true one. NaN with no law.
         too_few_points: Whether that is too high to trust the best law.
         errors: With no tolerance, the relative error that each law is proved for; 0.01 is 1%.
         constants: The columns that were left out as constant, by their indices.

@@ -42,6 +42,7 @@ _SIGNATURES = """
     compute ppp  compute_without_outliers pdpp  discover pdpp
     result_polynomials pp  result_order_ideal ppp  result_tolerance pp  result_outliers ppp
     result_discovery pppppp  result_order_matrix pp  result_equations ppp
+    result_standing pp  result_distances ppp  result_remarks pzp
     result_skipped_by_degree p>i  result_stopped_early p>i  result_has_border_basis p>i
     result_verdict_count p>z  result_verdict pzppppp  result_border_basis ppp  result_witnesses ppp
     result_simplest ppp  result_joint_witness ppzpppp  result_stability ppp  result_measures ppp
@@ -49,7 +50,8 @@ _SIGNATURES = """
     measures_bounds pzppp  measures_error_bars pzpp  measures_flip_factors ppp  measures_free p>
     poly_list_len p>z  poly_list_is_exact p>i  poly_list_exponents pzpp  poly_list_doubles pzpp
     poly_list_integers pzppp  poly_list_head pzp  poly_list_evaluate pzzpp  poly_list_print pzipp
-    poly_list_print_solved pzipp  poly_list_save pzp  poly_list_load sp  poly_list_free p>
+    poly_list_print_decimals pzipp  poly_list_print_solved pzipp  poly_list_save pzp  poly_list_load sp
+    poly_list_free p>
     points_laws pzpp  points_rank_laws pzpp  laws_polynomials pp  laws_count p>z  laws_chance p>d
     laws_too_few_points p>i  laws_degree pz>u  laws_errors ppp  laws_constants ppp  laws_free p>
 """

@@ -1,6 +1,7 @@
 """A polynomial of the library's."""
 
 import math
+import textwrap
 from collections.abc import Callable, Sequence
 from ctypes import byref, c_double, c_size_t
 from fractions import Fraction
@@ -35,6 +36,9 @@ class Polynomial:
         names: The variables.
         exact: Whether the coefficients are fractions.
     """
+
+    # Whether it is an equation of measurements, which reads better with 12508.9 than with 125089/10.
+    _measured = False
 
     def __init__(self, handle: ListHandle, index: int, names: tuple[str, ...], exact: bool) -> None:
         self._list, self._index, self.names, self.exact = handle, index, names, exact
@@ -145,14 +149,17 @@ class Polynomial:
 
         return ring.sum(self._sum(ring.gens(), convert))
 
+    def _shown(self, dialect: str) -> str:
+        return self._print(c.poly_list_print_decimals if self._measured else c.poly_list_print, dialect)
+
     def __repr__(self) -> str:
-        return self.to_text()
+        return self._shown("text")
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self.to_text('latex')}$"
+        return f"$\\displaystyle {self._shown('latex')}$"
 
     def _latex_(self) -> str:
-        return self.to_text("latex")
+        return self._shown("latex")
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
@@ -167,12 +174,13 @@ class Polynomial:
 
     def __getstate__(self) -> dict[str, Any]:
         saved = Text.of(c.poly_list_save, self._list, self._index).read()
-        return {"version": PICKLE_VERSION, "names": self.names, "saved": saved}
+        return {"version": PICKLE_VERSION, "names": self.names, "saved": saved, "measured": self._measured}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_pickle(state)
         self._list, self._index = ListHandle.of(c.poly_list_load, state["saved"].encode()), 0
         self.names, self.exact = state["names"], bool(c.poly_list_is_exact(self._list))
+        self._measured = state.get("measured", False)
 
 
 def _length(handle: ListHandle, index: int) -> int:
@@ -191,7 +199,13 @@ def optional_polynomials(handle: ListHandle, names: tuple[str, ...]) -> list[Pol
     return [g if _length(handle, i) else None for i, g in enumerate(polynomials(handle, names))]
 
 
-def display(equations: list[str], remarks: list[str]) -> str:
-    """LaTeX for a notebook. The remarks hold no text of the user's."""
-    rows = equations + ["\\text{" + remark.replace("%", "}\\%\\text{") + "}" for remark in remarks]
+def _text_rows(remarks: Sequence[str]) -> list[str]:
+    # A notebook does not break the rows of an array.
+    lines = [line for remark in remarks for line in textwrap.wrap(remark, 100)]
+    return ["\\text{" + line.replace("%", "}\\%\\text{") + "}" for line in lines]
+
+
+def display(equations: list[str], remarks: list[str], heading: Sequence[str] = ()) -> str:
+    """LaTeX for a notebook. The heading and the remarks hold no text of the user's."""
+    rows = _text_rows(heading) + equations + _text_rows(remarks)
     return "$$\\begin{array}{l}" + " \\\\ ".join(rows) + "\\end{array}$$"

@@ -10,7 +10,7 @@ from ._table import Cells, Floats
 
 
 class FitWarning(UserWarning):
-    """The points do not settle the answer: other equations fit as well, or a law may fit by chance."""
+    """The points do not settle the answer: a discovery is in doubt, or a law may fit by chance."""
 
 
 class Verdict(NamedTuple):

@@ -15,6 +15,7 @@ from ._library import (
     MeasuresHandle,
     PointsHandle,
     ResultHandle,
+    Text,
     c,
     check_pickle,
     lent,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _CONCLUSIONS = ("nothing", "found", "ambiguous", "too_few_points")
+_STANDINGS = (None, "exact", "within_noise", "approximate")
 _PRECISIONS = ("counting", "double", "higher", "exact", "numerical")
 _NO_POINT = c_size_t(-1).value
 # The most polynomials that a result shows of itself.
@@ -39,8 +41,9 @@ _SHOWN = 12
 _STORED = (
     *("order", "rule", "exact", "order_ideal", "polynomials", "equations", "proved", "outliers", "verdicts"),
     *("conclusion", "degree", "tolerance_range", "skipped_by_degree", "stopped_early", "has_border_basis"),
+    *("standing", "remarks"),
 )
-_STORED_ARRAYS = ("tolerance", "equation_tolerance", "noise")
+_STORED_ARRAYS = ("tolerance", "equation_tolerance", "noise", "distances")
 
 
 class Result:
@@ -53,17 +56,26 @@ class Result:
         rule: The rule that decided each term.
         exact: Whether `polynomials` has exact coefficients.
         outliers: The rows that were set aside, ascending. Estimated.
-        conclusion: What a search made of the points: "found", "ambiguous" if other equations fit as well,
-            "nothing", or "too_few_points". It and the next three are estimated, and None with no search.
+        conclusion: What a search made of the points: "found", "ambiguous" if `remarks` gives a reason for
+            doubt, "nothing", or "too_few_points". It and the next five are estimated, and None with no
+            search.
+        standing: "exact" if the kept points lie on the shape to their last digits, "within_noise" if what is
+            left looks like noise, or "approximate" if it has a pattern. None if nothing was found.
+        distances: For each row, outliers included, the length of the likeliest move that puts it on the
+            shape. Far from the shape it is rough, and may be infinite. None if nothing was found.
         degree: The greatest degree; or, if nothing was found, the greatest that was searched.
         noise: Each column's standard deviation. None if nothing was found.
         tolerance_range: The factors on `tolerance` between which the leading terms stay the same.
+        remarks: What a search found, in sentences: the standing, what is proved, what is estimated, and the
+            cause of each doubt. Rows count from 0. The wording may change. Empty with no search.
         equations: From `discover`, for each polynomial: the simplest form that is proved to have a zero
             within `equation_tolerance` of every kept point, or else the polynomial itself.
         proved: For each equation, whether it is such a form. Both are empty after `compute`.
     """
 
     conclusion: str | None = None
+    standing: str | None = None
+    distances: Floats | None = None
     degree: int | None = None
     noise: Floats | None = None
     tolerance_range: tuple[float, float] | None = None
@@ -80,6 +92,7 @@ class Result:
         self._handle, self._points, self.order, self.exact = handle, points, order, exact
         self.rule = rule
         self.outliers: list[int] = []
+        self.remarks: list[str] = []
         self.equations: list[Polynomial] = []
         self.proved: list[bool] = []
 
@@ -95,11 +108,20 @@ class Result:
             self.noise, self.tolerance_range = np.array(noise[:n]), (least.value, greatest.value)
         if matrix:
             self.order = [list(matrix[i * n : (i + 1) * n]) for i in range(n)]
+        standing, rows, distances = c_int32(), c_size_t(), POINTER(c_double)()
+        c.result_standing(handle, byref(standing))
+        c.result_distances(handle, byref(rows), byref(distances))
+        self.standing = _STANDINGS[standing.value]
+        if rows.value:
+            self.distances = np.ctypeslib.as_array(distances, (rows.value,)).copy()
+        self.remarks = Text.of(c.result_remarks, handle, 0).read().splitlines()
 
     def _read_equations(self) -> None:
         found, texts = ListHandle(), POINTER(c_char_p)()
         c.result_equations(self._handle, byref(found), byref(texts))
         simplest = optional_polynomials(found, self.names)
+        for form in filter(None, simplest):
+            form._measured = not (self.exact and self.standing == "exact")
         self.equations = [form or g for form, g in zip(simplest, self.polynomials, strict=True)]
         self.proved = [form is not None for form in simplest]
         self.equation_tolerance = numbers(texts[: len(self.names)], exact=self.exact)
@@ -273,59 +295,48 @@ class Result:
         return measures
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws the kept points, the outliers and the lowest curves with Matplotlib, and returns the axes.
+        """Draws the kept points, the outliers and the curves with Matplotlib, and returns the axes.
 
-        With other than two columns it draws the size of the lowest polynomials at each row.
+        The curves are the `equations`, or else the lowest `polynomials`. With other than two columns it draws
+        each row's entry of `distances`, or else the size of those polynomials there.
         """
-        from ._plot import plot
+        from ._plot import Picture, plot
 
-        shown = self.polynomials
-        if self.exact and shown:
-            # Exact polynomials are too slow to evaluate on a fine grid.
-            with contextlib.suppress(OverflowError):
-                handle = self._repeat(False, (None, None, None))
-                shown = polynomials(ListHandle.of(c.result_polynomials, handle), self.names)
-        return plot(self, shown[: _SHOWN if self.conclusion else 3], ax)
+        name, shown = "equations", self.equations
+        if not shown:
+            name, shown = "polynomials", self.polynomials
+            if self.exact and shown and (len(self.names) == 2 or self.distances is None):
+                # Their coefficients can have thousands of digits, and are slow to evaluate.
+                with contextlib.suppress(OverflowError):
+                    handle = self._repeat(False, (None, None, None))
+                    shown = polynomials(ListHandle.of(c.result_polynomials, handle), self.names)
+        curves = {f"{name}[{i}]": g for i, g in enumerate(shown[: _SHOWN if self.conclusion else 3])}
+        title = "" if curves or not self.remarks else self.remarks[0]
+        return plot(Picture(self.names, self.points, self.inliers, curves, self.distances, title), ax)
 
-    def _remarks(self) -> list[str]:
-        def short(values: Iterable[Any]) -> str:
-            return ", ".join(f"{float(x):.2g}" for x in values)
-
-        total, found = self._points.count, len(self.polynomials)
+    def _footer(self) -> list[str]:
+        """What follows the equations."""
+        found = len(self.polynomials)
         lines = [f"... and {found - _SHOWN} more."] if found > _SHOWN else []
-        if self.equation_tolerance is None:
+        if self.equation_tolerance is None or not self.remarks:
             lines.append(f"Polynomials: {found}. Terms in the order ideal: {len(self.order_ideal)}.")
-        elif not found:
-            why = (
-                "too few points to tell"
-                if self.conclusion == "too_few_points"
-                else f"none up to degree {self.degree}"
-            )
-            return [f"No equation found: {why} (estimated)."]
-        else:
-            within = f"a zero within ({short(self.equation_tolerance)}) of each kept point"
-            lines.append(f"Proved for {sum(self.proved)} of {found}: {within}.")
         if self.rule == "soi":
             lines.append("The verdicts of SOI are numerical, not proved.")
-        if self.noise is not None:
-            outliers = f"{len(self.outliers)} of {total} points are outliers"
-            lines.append(f"Estimated: noise ({short(self.noise)}); {outliers}.")
-        if self.conclusion == "ambiguous":
-            lines.append(
-                "The points cover too little of the shape to fix it, and other equations fit as well."
-            )
-        return lines
+        if self.conclusion and not self.remarks:
+            # An older pickle has no remarks, and its doubt must still show.
+            lines.append(f"Conclusion: {self.conclusion}.")
+        return lines + self.remarks[1:]
 
     def _equations(self, dialect: str) -> list[str]:
         if self.equations:
-            return [f"{g.to_text(dialect)} = 0" for g in self.equations[:_SHOWN]]
+            return [f"{g._shown(dialect)} = 0" for g in self.equations[:_SHOWN]]
         return [g.to_text(dialect) for g in self.polynomials[:_SHOWN]]
 
     def __repr__(self) -> str:
-        return "\n".join(self._equations("text") + self._remarks())
+        return "\n".join(self.remarks[:1] + self._equations("text") + self._footer())
 
     def _repr_latex_(self) -> str:
-        return display(self._equations("latex"), self._remarks())
+        return display(self._equations("latex"), self._footer(), heading=self.remarks[:1])
 
     def __getstate__(self) -> dict[str, Any]:
         state = {name: getattr(self, name) for name in _STORED}
@@ -336,6 +347,8 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_pickle(state)
+        # Release 1.1 wrote this format without these.
+        state = {"standing": None, "distances": None, "remarks": [], **state}
         vars(self).update({name: state[name] for name in _STORED})
         vars(self).update({name: state[name] and decode(*state[name]) for name in _STORED_ARRAYS})
         tolerance = state["given_tolerance"] and decode(*state["given_tolerance"])

@@ -140,11 +140,15 @@ static void measurements() {
   CHECK(found.equations == RingElems(P, "x^2 - y") && found.proved[0] &&
         found.outliers == std::vector<long>{6, 40});
   CHECK(found.estimates.conclusion == nbm::Conclusion::found && found.estimates.noise.size() == 2);
+  CHECK(found.standing == nbm::Standing::within_noise && are_the_parabolas(found.distances));
+  CHECK(has(found.remarks.at(0), "Within noise") && has(joined(found.remarks), "rows 6, 40"));
 
   Answer a;
   std::vector<long> outliers;
-  nbm::cocoa::NBMWithoutOutliers(a.O, a.B, a.G, outliers, P,
-                                 MakePoints(parabola, RingElems(Q, "11/1000, 11/1000")), 0.1);
+  const nbm::cocoa::Finding finding = nbm::cocoa::NBMWithoutOutliers(
+      a.O, a.B, a.G, outliers, P, MakePoints(parabola, RingElems(Q, "11/1000, 11/1000")), 0.1);
+  CHECK(finding.standing == nbm::Standing::within_noise && are_the_parabolas(finding.distances));
+  CHECK(has(joined(finding.remarks), "rows 6, 40"));
   CHECK(outliers == found.outliers && a.G.size() == 1 && LPP(a.G[0]) == LPP(found.equations[0]));
 
   nbm::Options options;

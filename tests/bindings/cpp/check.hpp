@@ -58,6 +58,20 @@ inline nbm::Rows<long> dirty_parabola() {
   return rows;
 }
 
+// The two strays are 1.6 and 1.3 from the parabola at its nearest, and 5.3 and 4.8 from it along y.
+inline bool are_the_parabolas(const std::vector<double> &distances) {
+  bool right = distances.size() == 60;
+  for (size_t i = 0; right && i < 60; ++i)
+    right = i == 6 || i == 40 ? distances[i] > 1 && distances[i] < 5.5 : distances[i] < 0.015;
+  return right;
+}
+
+inline std::string joined(const std::vector<std::string> &lines) {
+  std::string text;
+  for (const std::string &line : lines) text += line + '\n';
+  return text;
+}
+
 // Within 0.2% of p^2 = d^3.
 inline nbm::Rows<long> orbits() {
   return {{100, 1001}, {400, 7990}, {900, 27020}, {1600, 63950}, {2500, 125100}, {3600, 215900}};

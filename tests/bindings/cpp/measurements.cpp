@@ -13,6 +13,31 @@ static nbm::Rows<double> scaled(const nbm::Rows<long> &rows, double unit) {
 static const nbm::Rows<double> parabola = scaled(dirty_parabola(), 5000);
 static const std::vector<size_t> strays = {6, 40};
 
+static void check_finding(const nbm::Result &result) {
+  CHECK(result.standing() == nbm::Standing::within_noise && are_the_parabolas(result.distances()));
+  CHECK(result.remarks().size() > 2 && has(result.remarks()[0], "Within noise"));
+  CHECK(has(joined(result.remarks()), "rows 6, 40") && has(joined(result.remarks(1)), "rows 7, 41"));
+}
+
+static void standings() {
+  nbm::Rows<double> line, wave, bars;
+  for (int i = 0; i < 200; ++i) {
+    line.push_back({double(i), 2 * i + 12508.5});
+    wave.push_back({double(i), i + std::sin(i / 5.0)});
+  }
+  const nbm::Result exact = nbm::discover(nbm::Points::from_doubles(line));
+  const nbm::Polynomial g = exact.equations().polynomials.at(0);
+  CHECK(exact.standing() == nbm::Standing::exact && exact.distances().at(199) < 1e-9);
+  CHECK(g.to_string() == "x - 1/2*y + 25017/4" && g.to_decimal_string() == "x - 0.5*y + 6254.25");
+
+  const nbm::Result near = nbm::discover(nbm::Points::from_doubles(wave));
+  CHECK(near.standing() == nbm::Standing::approximate && has(near.remarks().back(), "Warning"));
+  CHECK(near.discovery().conclusion == nbm::Conclusion::ambiguous);
+
+  for (size_t i = 0; i < parabola.size(); ++i) bars.push_back({1, i % 2 ? 1 : 1.5});
+  CHECK(nbm::discover(nbm::Points::from_doubles(parabola).with_tolerance_doubles(bars)).outliers() == strays);
+}
+
 static void discovery() {
   const nbm::Result result = nbm::discover(nbm::Points::from_doubles(parabola));
   const nbm::Equations equations = result.equations();
@@ -21,15 +46,20 @@ static void discovery() {
   CHECK(equations.proved[0] && std::stod(equations.tolerance[1]) < 0.1 && result.outliers() == strays);
   CHECK(found.conclusion == nbm::Conclusion::found && found.degree == 2 && found.noise.size() == 2);
   CHECK(found.least_factor <= 1 && found.greatest_factor >= 1 && result.tolerance().size() == 2);
+  check_finding(result);
   CHECK(nbm::discover(nbm::Points::from_doubles(parabola), {}, 0).outliers().empty());
 
   const nbm::Result none = nbm::discover(nbm::Points::from_strings({{"1", "5"}, {"3", "2"}, {"9", "7"}}));
   CHECK(none.discovery().conclusion == nbm::Conclusion::too_few_points && none.discovery().noise.empty());
-  CHECK(none.equations().polynomials.empty());
+  CHECK(none.equations().polynomials.empty() && none.standing() == nbm::Standing::none);
+  CHECK(none.distances().empty() && none.remarks().size() == 1 && has(none.remarks()[0], "too few points"));
 
   const nbm::Result plain = nbm::compute(almost_a_line());
   CHECK(plain.outliers().empty() && plain.tolerance()[1] == "0");
   CHECK_ERROR(unavailable, "nbm_discover", plain.discovery());
+  CHECK_ERROR(unavailable, "nbm_discover", plain.standing());
+  CHECK_ERROR(unavailable, "nbm_discover", plain.distances());
+  CHECK_ERROR(unavailable, "nbm_discover", plain.remarks());
   CHECK_ERROR(argument, "below 1", nbm::discover(almost_a_line(), {}, 1));
 }
 
@@ -37,6 +67,7 @@ static void known_tolerance() {
   const nbm::Result result =
       nbm::compute_without_outliers(nbm::Points::from_doubles(parabola, {0.011, 0.011}), 0.1);
   CHECK(result.outliers() == strays && printed(result.simplest()) == "[x^2 - y]");
+  check_finding(result);
 }
 
 template <class Run>
@@ -98,6 +129,7 @@ static void rules() {
 
 int main() {
   discovery();
+  standings();
   known_tolerance();
   limits();
   tolerances();

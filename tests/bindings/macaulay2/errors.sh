@@ -17,6 +17,7 @@ DegreeLimit to be an integer | almostVanishing(M, 0, R, DegreeLimit => "; touch 
 order | almostVanishing(M, 0, QQ[a, b, MonomialOrder => RevLex, Global => false])
 memory limit | discoverEquations(M, R, MemoryLimit => 1)
 below 1 | withoutOutliers(M, 0, R, OutlierShare => 1)
+true or false | withoutOutliers(M, 0, R, Finding => 1)
 2, 3 or 4 | sparseLaws(M, R, TermLimit => 9)
 END
 run() {

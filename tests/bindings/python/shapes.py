@@ -29,5 +29,10 @@ def dirty_circle(centre=0.0):
     return points
 
 
+def far_line():
+    """Within 0.01 of x = y + 12508.9 in each coordinate."""
+    return np.arange(-50, 50).reshape(-1, 1) + cloud(100) / 100 + [12508.9, 0]
+
+
 def cloud(count, dimension=2):
     return np.random.default_rng(2).uniform(-1, 1, (count, dimension))

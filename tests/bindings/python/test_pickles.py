@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from shapes import LINE, ORBITS, ROOT, STRAYS, circle, cloud, dirty_circle
+from shapes import LINE, ORBITS, ROOT, STRAYS, circle, cloud, dirty_circle, far_line
 
 import nbm
 from nbm._library import PICKLE_VERSION
@@ -59,6 +59,8 @@ def test_values_are_the_same_to_the_bit(points, tolerance):
         lambda: nbm.compute(LINE, ["3%", 0], [[0, 1], [1, 0]], max_polynomials=1),
         lambda: nbm.compute(LINE, [0.023, 0], rule="soi"),
         lambda: nbm.discover(cloud(50)),
+        lambda: nbm.discover(far_line()),
+        lambda: nbm.discover(dirty_circle(), 1 + cloud(200) / 4),
     ],
 )
 def test_a_result_does_all_that_it_did(make):
@@ -68,6 +70,9 @@ def test_a_result_does_all_that_it_did(make):
         assert np.array_equal(other.points, result.points) and np.array_equal(
             other.tolerance, result.tolerance
         )
+        assert (other.standing, other.remarks) == (result.standing, result.remarks)
+        assert np.array_equal(other.distances, result.distances)
+        assert repr(other.equations) == repr(result.equations)
         assert other.witnesses() == result.witnesses() and other.stability() == result.stability()
 
 
@@ -85,6 +90,14 @@ def test_stored_pickles(path):
     assert steep([[3.0], [1000.0]]).tolist() == steep_values and str(laws) == "y^2 = x^3"
 
 
+def test_a_pickle_from_before_the_standing():
+    far = pickle.loads(STORED[0].read_bytes())[0]
+    for result in far, again(far):
+        assert (result.standing, result.distances, result.remarks) == (None, None, [])
+        assert repr(result).startswith(f"{far.equations[0]} = 0\n") and "Conclusion: found" in repr(result)
+        assert "x^{2}" in result._repr_latex_() and result.witnesses()[0].head == (2, 0)
+
+
 def test_the_current_format_is_stored_and_names_nothing_private():
     assert STORED[-1].name == f"format-{PICKLE_VERSION}.pickle"
     names = [name for op, name, _ in pickletools.genops(pickle.dumps(examples(), 3)) if op.name == "GLOBAL"]
@@ -96,8 +109,8 @@ def test_a_later_format_is_refused():
     state = g.__getstate__()
     with pytest.raises(ValueError, match="upgrade"):
         g.__setstate__({**state, "version": PICKLE_VERSION + 1})
-    with pytest.raises(ValueError, match="format 3"):
-        g.__setstate__({**state, "saved": "3" + state["saved"][1:]})
+    with pytest.raises(ValueError, match="format 2"):
+        g.__setstate__({**state, "saved": "2" + state["saved"][1:]})
 
 
 def test_damaged_text_is_refused_or_harmless():

@@ -80,10 +80,37 @@ def test_the_plot_of_a_curve(exact):
     ax.figure.canvas.draw()
 
 
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+@pytest.mark.parametrize("centre", [0, 1e9])
+def test_the_plot_draws_the_equation_that_it_names(centre):
+    result = nbm.discover(dirty_circle() * [1, 3] + [centre, 5])
+    ax = result.plot()
+    assert legend(ax) == ["kept", "outliers", "equations[0]"]
+    # NBM's own polynomial is too far from the equation to pass this.
+    assert abs(result.equations[0](ax.collections[-1].get_paths()[0].vertices)).max() < 5e-4
+    assert legend(nbm.compute(circle(), 0.011, max_degree=2).plot()) == ["kept", "polynomials[0]"]
+
+
+@pytest.mark.parametrize("value", [0, 0.1, 1e9])
+def test_the_plot_of_a_constant_column(value):
+    ax = nbm.discover(np.column_stack([cloud(50, 1), np.full(50, value)])).plot()
+    assert ax.collections[-1].get_paths()[0].vertices[:, 1] == pytest.approx(value)
+    ax.figure.canvas.draw()
+    result = nbm.discover(np.column_stack([dirty_circle(), np.full(200, value)]))
+    ax = result.plot()
+    kept, outliers = (dots.get_offsets()[:, 1] for dots in ax.collections)
+    assert np.array_equal(kept, result.distances[result.inliers]) and kept.max() < 0.02 < outliers.min()
+    ax.figure.canvas.draw()
+    matplotlib.pyplot.close("all")
+
+
 def test_other_plots():
     points = dirty_circle()
     points = np.column_stack([points, points.sum(axis=1)])
     kept, outliers = nbm.compute(points, 0.03, outliers=0.1).plot().collections
     assert outliers.get_offsets()[:, 1].min() > 10 * kept.get_offsets()[:, 1].max()
     assert nbm.compute([[10**200, 1], [-(10**200), 1]], 0).plot().get_xlabel() == "x"
-    assert nbm.discover(cloud(60, 3)).plot().get_title() == "No equation found"
+    assert nbm.discover(cloud(60, 3)).plot().get_title().startswith("No equation found")

@@ -3,10 +3,11 @@
 import json
 import subprocess
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
-from shapes import HYPERBOLA, LINE, ORBITS, ROOT, STRAYS, circle, cloud, dirty_circle
+from shapes import HYPERBOLA, LINE, ORBITS, ROOT, STRAYS, circle, cloud, dirty_circle, far_line
 
 import nbm
 
@@ -90,9 +91,55 @@ def test_discovery():
     assert "x^2 + y^2 - 4 = 0" in repr(result) and "x^{2} + y^{2} - 4 = 0" in result._repr_latex_()
 
 
+@pytest.mark.parametrize("search", [nbm.discover, partial(nbm.compute, tolerance=0.011, outliers=0.1)])
+def test_the_finding(search):
+    points = dirty_circle()
+    result, radial = search(points), abs(np.hypot(*points.T) - 2)
+    assert result.standing == "within_noise" and result.distances.shape == (200,)
+    assert result.distances[result.inliers] == pytest.approx(radial[result.inliers], abs=0.003)
+    assert result.distances[STRAYS] == pytest.approx(radial[STRAYS], rel=0.25)
+    assert result.remarks[0].startswith("Within noise") and "rows 3, 50, 117" in " ".join(result.remarks)
+    lines, latex = repr(result).splitlines(), result._repr_latex_()
+    assert lines[0] == result.remarks[0] and lines[1].startswith("x^2")
+    assert lines[1 - len(result.remarks) :] == result.remarks[1:]
+    assert latex.index("Within noise") < latex.index("x^{2}") < latex.index("Outliers")
+
+
+def test_a_plain_result_has_no_finding():
+    result = nbm.compute(LINE, 0.15)
+    assert (result.standing, result.distances, result.remarks) == (None, None, [])
+
+
+def test_a_pattern_is_named_as_the_doubt():
+    x = np.arange(200.0)
+    with pytest.warns(nbm.FitWarning) as caught:
+        result = nbm.discover(np.column_stack([x, x + np.sin(x / 5)]))
+    assert (result.standing, result.conclusion) == ("approximate", "ambiguous")
+    assert str(caught[0].message).splitlines() == result.remarks and caught[0].filename == __file__
+    assert "pattern" in result.remarks[0] and "cover too little" not in repr(result)
+
+
+def test_measured_equations_show_decimals():
+    result = nbm.discover(far_line())
+    (g,) = result.equations
+    assert repr(g) == "x - y - 12508.9" and "\nx - y - 12508.9 = 0\n" in repr(result)
+    assert "12508.9" in g._repr_latex_() and "12508.9" in result._repr_latex_()
+    assert g.to_text() == "x - y - 125089/10" and g.terms[0, 0] == Fraction(-125089, 10)
+    assert repr(nbm.discover([[t, 2 * t + 1] for t in range(40)]).equations) == "[x - 1/2*y + 1/2]"
+
+
+def test_proportions_between_points():
+    sizes = np.where(np.arange(200) % 2, 1.0, 20.0).reshape(-1, 1)
+    points = circle()
+    points += (sizes - 1) * cloud(200) / 200
+    result = nbm.discover(points, sizes)
+    assert (str(result.equations), result.outliers) == ("[x^2 + y^2 - 4]", [])
+
+
 def test_discovery_of_nothing_and_of_too_little():
     result = nbm.discover(cloud(200))
     assert (result.conclusion, result.polynomials, result.outliers, result.noise) == ("nothing", [], [], None)
+    assert (result.standing, result.distances, result.remarks) == (None, None, [repr(result)])
     assert "too few points" in repr(nbm.discover(LINE))
     arc = circle(2000)
     with pytest.warns(nbm.FitWarning, match="other equations"):
@@ -102,6 +149,7 @@ def test_discovery_of_nothing_and_of_too_little():
 def test_discovery_on_integers():
     result = nbm.discover([[t, t * t - 3] for t in range(-20, 20)])
     assert result.polynomials[0].terms == {(2, 0): 1, (0, 1): -1, (0, 0): -3} and result.exact
+    assert result.standing == "exact" and result.distances.max() < 1e-9
 
 
 def test_outliers_at_a_known_tolerance():
@@ -118,6 +166,9 @@ def test_the_command_agrees(tmp_path):
     assert ours.outliers == theirs["outliers"] and ours.polynomials[0].terms == terms(
         theirs["polynomials"][0]
     )
+    assert ours.standing == theirs["shapes"][0]["standing"]
+    assert ours.distances == pytest.approx(theirs["distances"], rel=1e-3)
+    assert [line.replace("3, 50, 117", "4, 51, 118") for line in ours.remarks] == theirs["search"]["remarks"]
     assert subprocess.check_output(["nbm", "--version"], text=True).split()[1] == nbm.__version__
 
 

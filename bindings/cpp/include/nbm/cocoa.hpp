@@ -105,17 +105,26 @@ inline void SOI(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingEle
       detail::cocoa::for_soi(data, widths, CoCoA::ConvertTo<CoCoA::BigRat>(gamma)), options);
 }
 
+// How well the points lie on the shape that a search found: see nbm::Result's functions of these names.
+struct Finding {
+  Standing standing;
+  std::vector<double> distances;
+  std::vector<std::string> remarks;
+};
+
 // Like NBM, after setting aside at most `share` of the points. `outliers` receives their indices.
-inline void NBMWithoutOutliers(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingElem> &BBasis,
-                               std::vector<CoCoA::RingElem> &AlmostVanishing, std::vector<long> &outliers,
-                               const CoCoA::SparsePolyRing &P, const Points &points, double share,
-                               const Options &options = {}) {
-  detail::cocoa::guard([&] {
+inline Finding NBMWithoutOutliers(std::vector<CoCoA::PPMonoidElem> &QB, std::vector<CoCoA::RingElem> &BBasis,
+                                  std::vector<CoCoA::RingElem> &AlmostVanishing, std::vector<long> &outliers,
+                                  const CoCoA::SparsePolyRing &P, const Points &points, double share,
+                                  const Options &options = {}) {
+  return detail::cocoa::guard([&] {
     const Options used = detail::cocoa::in_ring(P, points, options);
     const Result result = compute_without_outliers(points, share, used);
     const std::vector<size_t> aside = result.outliers();
+    Finding finding{result.standing(), result.distances(), result.remarks()};
     detail::cocoa::deliver(QB, BBasis, AlmostVanishing, P, result, points.size() - aside.size(), used);
     outliers.assign(aside.begin(), aside.end());
+    return finding;
   });
 }
 
@@ -125,6 +134,9 @@ struct Discovered {
   std::vector<std::string> tolerance;
   std::vector<long> outliers;
   Discovery estimates;  // The conclusion, the degree and the noise.
+  Standing standing;    // As in Finding, and so are the next two.
+  std::vector<double> distances;
+  std::vector<std::string> remarks;
 };
 
 // The relations that most of the points satisfy, with no tolerance and no degree given: see nbm::discover.
@@ -136,8 +148,14 @@ inline Discovered Discover(const CoCoA::SparsePolyRing &P, const Points &points,
     const Result result = discover(points, detail::cocoa::in_ring(P, points, options), share);
     const Equations found = result.equations();
     const std::vector<size_t> aside = result.outliers();
-    return {detail::cocoa::polynomials(P, found.polynomials), found.proved, found.tolerance,
-            std::vector<long>(aside.begin(), aside.end()), result.discovery()};
+    return {detail::cocoa::polynomials(P, found.polynomials),
+            found.proved,
+            found.tolerance,
+            std::vector<long>(aside.begin(), aside.end()),
+            result.discovery(),
+            result.standing(),
+            result.distances(),
+            result.remarks()};
   });
 }
 

@@ -13,7 +13,7 @@ namespace nbm {
 struct Laws {
   PolynomialList polynomials;     // Best first. Each is proved to have a zero in every tolerance box.
   size_t count;                   // How many fit as well as the best. It may exceed the list's length.
-  double chance;                  // That unrelated columns would fit as well: an estimate. NaN with no law.
+  double chance;                  // That the best fits by luck, or a rival is the true law. NaN with no law.
   bool too_few_points;            // Whether that chance is too high to trust the best law.
   std::vector<uint32_t> degrees;  // How far laws of 2, 3 and 4 terms were tried.
   std::vector<double> errors;     // From rank_laws(): the relative error that each is proved for.

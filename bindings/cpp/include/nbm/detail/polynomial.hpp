@@ -140,6 +140,12 @@ class Polynomial {
     return print(nbm_poly_list_print, dialect, names);
   }
 
+  // The same, with each exact coefficient as a decimal if that ends: 12508.9 for 125089/10.
+  std::string to_decimal_string(Dialect dialect = Dialect::text,
+                                const std::vector<std::string> &names = {}) const {
+    return print(nbm_poly_list_print_decimals, dialect, names);
+  }
+
   // As an equation, solved for the last variable where that is possible: "q = 98*p/(p + 6.2)".
   std::string to_solved_string(Dialect dialect = Dialect::text,
                                const std::vector<std::string> &names = {}) const {

@@ -7,6 +7,8 @@
 #include <nbm/detail/points.hpp>
 #include <nbm/detail/polynomial.hpp>
 
+#include <sstream>
+
 namespace nbm {
 
 // The arithmetic that made a verdict certain.
@@ -59,6 +61,15 @@ enum class Conclusion : nbm_conclusion {
   found = NBM_CONCLUSION_FOUND,
   ambiguous = NBM_CONCLUSION_AMBIGUOUS,
   too_few_points = NBM_CONCLUSION_TOO_FEW_POINTS,
+};
+
+// What is left of the points once the shape is taken out: see NBM_STANDING_NONE and the others. Later
+// releases may add more.
+enum class Standing : nbm_standing {
+  none = NBM_STANDING_NONE,
+  exact = NBM_STANDING_EXACT,
+  within_noise = NBM_STANDING_WITHIN_NOISE,
+  approximate = NBM_STANDING_APPROXIMATE,
 };
 
 // What a search estimated: see nbm_result_discovery.
@@ -136,7 +147,7 @@ class Result {
   // The points that were set aside, ascending. Every other index of a point counts the kept ones.
   std::vector<size_t> outliers() const { return detail::copy_of<size_t>(nbm_result_outliers, handle()); }
 
-  // Status::unavailable for a result of compute().
+  // This and the next three give Status::unavailable for a result of compute().
   Discovery discovery() const {
     Discovery found{};
     nbm_conclusion conclusion = NBM_CONCLUSION_NOTHING;
@@ -149,6 +160,23 @@ class Result {
     if (noise != nullptr) found.noise.assign(noise, noise + dimension());
     if (matrix != nullptr) found.order_matrix = detail::unflatten<int64_t>(matrix, dimension(), dimension());
     return found;
+  }
+
+  Standing standing() const {
+    nbm_standing standing = NBM_STANDING_NONE;
+    detail::call(nbm_result_standing, handle(), &standing);
+    return static_cast<Standing>(standing);
+  }
+
+  // How far each point is from the shape, outliers included: see nbm_result_distances. Empty with no shape.
+  std::vector<double> distances() const { return detail::copy_of<double>(nbm_result_distances, handle()); }
+
+  // The finding in sentences, with rows counted from `first_row`. The equations belong after the first.
+  std::vector<std::string> remarks(size_t first_row = 0) const {
+    std::istringstream text(detail::make<char>(nbm_result_remarks, handle(), first_row).get());
+    std::vector<std::string> lines;
+    for (std::string line; std::getline(text, line);) lines.push_back(line);
+    return lines;
   }
 
   // Status::unavailable unless the result is from discover().
@@ -239,7 +267,7 @@ inline Result compute_without_outliers(const Points &points, double share, const
 }
 
 // Finds the relations that most of the points satisfy, with no tolerance and no degree given, and sets aside
-// at most `share` of them: see nbm_discover. Read equations(), outliers() and discovery().
+// at most `share` of them: see nbm_discover. Read standing(), equations(), outliers() and remarks().
 inline Result discover(const Points &points, const Options &options = {}, double share = NBM_DEFAULT_SHARE) {
   return Result(detail::derive<nbm_result>(nbm_discover, points.handle(), options, share).release());
 }
