@@ -74,6 +74,11 @@ fn main() {
             outcome.measures(&options).map(drop)
         });
     }
+    let discover = |points: &nbm::Points, options: Options| nbm::discover(points, 0.4, &options).map(drop);
+    let bare = |shape: common::shapes::Shape, count: usize| common::shapes::points(&shape.csv(count, 1), "0");
+    let (many, wide) = (bare(TORUS, 1_000_000), bare(HYPERCUBE, 3000));
+    row("discovery, torus 1000000", |options| discover(&many, options));
+    row("discovery, 50-cube 3000 with 1,326 terms", |options| discover(&wide, options.max_degree(Some(2))));
     let dense = common::shapes::points(&TORUS.csv(100_000, 1), "0.02");
     for method in [Thinning::Grid, Thinning::Aggregation, Thinning::Subdivision] {
         row(&format!("torus 100000, {method:?}"), |options| dense.thin(method, &options).map(drop));

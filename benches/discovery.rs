@@ -1,16 +1,19 @@
 //! How often discovery is right, and how long it takes. Prints Markdown tables.
 //!
-//!     cargo bench --bench discovery [-- recovery | speed]
+//!     cargo bench --bench discovery [-- speed | recovery | kinds]
 //!
 //! NBM_PYTHON names a Python with scikit-image; the default is python3.
 #![allow(unsafe_code)]
 
 #[path = "../tests/common/dirty.rs"]
 mod dirty;
+#[path = "../tests/common/trials.rs"]
+mod trials;
 
 use dirty::{CLOUDS, DIRT, Dirt, SHAPES, Shape, discover, shape};
 use std::process::{Command, Stdio};
 use std::time::Instant;
+use trials::{Grade, HELD_OUT, TUNED};
 
 const SEEDS: u64 = 4;
 
@@ -31,6 +34,25 @@ fn recovery() {
         times.sort_by(f64::total_cmp);
         let (count, time) = (times.len(), 1e3 * times[times.len() / 2]);
         println!("| {} | {count} | {} | {} | {time:.0} ms |", shape.name, right[0], right[1]);
+    }
+}
+
+fn kinds() {
+    println!(
+        "| Kinds | Files | Right | Wrong, with a warning or no answer | Wrong in silence |\n|---|--:|--:|--:|--:|"
+    );
+    for (name, kinds) in [("tuned", TUNED), ("held out", HELD_OUT)] {
+        let row = |name: &str, grades: &[Grade]| {
+            let counts = [Grade::Right, Grade::Warned, Grade::Silent]
+                .map(|grade| grades.iter().filter(|&&own| own == grade).count());
+            println!("| {name} | {} | {} | {} | {} |", grades.len(), counts[0], counts[1], counts[2]);
+        };
+        let grades: Vec<Vec<Grade>> =
+            kinds.iter().map(|kind| (100..140).map(|seed| kind.grade(seed)).collect()).collect();
+        row(&format!("**all {} {name}**", kinds.len()), &grades.concat());
+        let missed =
+            kinds.iter().zip(&grades).filter(|pair| pair.1.iter().any(|&grade| grade != Grade::Right));
+        missed.for_each(|(kind, grades)| row(kind.name, grades));
     }
 }
 
@@ -111,7 +133,7 @@ fn main() {
         );
     }
     let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
-    for (name, part) in [("speed", speed as fn()), ("recovery", recovery)] {
+    for (name, part) in [("speed", speed as fn()), ("recovery", recovery), ("kinds", kinds)] {
         if words.is_empty() || words.iter().any(|word| word == name) {
             part();
             println!();

@@ -49,10 +49,9 @@ fn outliers_are_named_by_their_lines_and_listed_in_full() {
     let row = |i: usize| format!("{i},{}\n", if i % 7 == 3 { 500 + i * i % 31 } else { 2 * i + 1 });
     let table = format!("# a comment\nt,v\n{}", (0..70).map(row).collect::<String>());
     let text = nbm("-", &table).text();
+    let lead = "Exact: the kept points lie on this shape to their last digits.\n\nt - 1/2*v + 1/2 = 0\n\n";
     assert!(
-        text.starts_with(
-            "t - 1/2*v + 1/2 = 0\n\nProved: the equation holds exactly at all 60 kept points.\n"
-        ),
+        text.starts_with(&format!("{lead}Proved: the equation holds exactly at all 60 kept points.\n")),
         "{text}"
     );
     assert!(
@@ -81,8 +80,86 @@ fn nothing_found_is_an_answer() {
     assert!(few.contains("too few points to tell") && few.contains("--law"), "{few}");
     let planets =
         "1,0.088,0.387\n1,0.225,0.723\n1,0.365,1\n1,0.687,1.52\n1,4.33,5.2\n1,10.7,9.58\n1,30.6,19.2\n";
-    assert!(nbm("-", planets).text().contains("too few points to tell if more holds: --law"));
+    let text = nbm("-", planets).text();
+    assert!(text.contains("Warning: there are too few points") && text.contains("try --law"), "{text}");
+    let text = nbm("-", "1,2,3\n1,5,4\n1,7,11\n1,3,8\n").text();
+    assert!(
+        text.contains("too few to show whether the other columns are related") && text.contains("try --law"),
+        "{text}"
+    );
     assert!(!nbm("- --witness", &cloud).text().contains("Joint witness"));
+}
+
+#[test]
+fn json_gives_the_shape_with_its_rows_and_their_distances() {
+    let result = nbm("examples/scan.csv --skip-points 1 --format json", "").json();
+    let [shape] = &result["shapes"].as_array().unwrap()[..] else { panic!("{result}") };
+    let outliers = [2, 11, 19, 30, 42, 51, 66, 73];
+    assert_eq!(shape["points"], json!((1..80).filter(|row| !outliers.contains(row)).collect::<Vec<_>>()));
+    assert_eq!(
+        [&shape["standing"], &shape["dimension"], &result["search"]["warnings"]],
+        [&json!("within_noise"), &json!(1), &json!([])]
+    );
+    assert_eq!(shape["equations"][0]["terms"], result["polynomials"][0]["simplest"]["terms"]);
+    assert_eq!([&shape["equations"][0]["proved"], &shape["alternatives"][2]["chosen"]], [true, true]);
+    let distances = result["distances"].as_array().unwrap();
+    assert!(
+        (1..80).all(|row| (distances[row - 1].as_f64().unwrap() > 0.1) == outliers.contains(&row))
+            && distances.len() == 79
+    );
+    assert_eq!(
+        nbm("- --format json", crate::dirty::shape("blob").sample(DIRT[0], 1).csv()).json()["shapes"],
+        json!([])
+    );
+}
+
+#[test]
+fn ten_points_on_an_arc_give_a_circle_and_a_warning() {
+    let result = nbm("tests/laws/files/ten-on-an-arc.csv --format json", "").json();
+    let terms = result["shapes"][0]["equations"][0]["terms"].as_array().unwrap();
+    let values: Vec<f64> =
+        terms.iter().map(|term| term["coefficient"].as_str().unwrap().parse().unwrap()).collect();
+    let [1.0, 1.0, x, y, constant] = values[..] else { panic!("{values:?}") };
+    let (x, y) = (-0.5 * x, -0.5 * y);
+    assert!(
+        (x - 415.0).hypot(y - 531.0) < 3.0 && ((x * x + y * y - constant).sqrt() - 175.0).abs() < 3.0,
+        "{values:?}"
+    );
+    assert_eq!(result["search"]["conclusion"], "ambiguous");
+}
+
+#[test]
+fn outliers_are_found_in_boxes_of_every_size() {
+    let run = |flags: &str| nbm(&format!("tests/discovery/files/{flags} --format json"), "");
+    for (flags, outliers, count) in [
+        ("stray-1e12.csv -t 1% --outliers 0.1", json!([20]), 1),
+        ("error-bars.csv --tolerance-columns dx,dy,dz --outliers 0.15", json!([0, 1]), 2),
+        ("circle-in-space.csv -t 1% --outliers 0.15", json!([0, 1]), 2),
+    ] {
+        let result = run(flags).json();
+        assert_eq!(
+            (&result["outliers"], result["polynomials"].as_array().unwrap().len()),
+            (&outliers, count),
+            "{flags}"
+        );
+    }
+    run("beyond-doubles.csv -t 1% --outliers 0.1").refuses(1, &["column 1", "scale it"]);
+}
+
+#[test]
+fn a_constant_column_does_not_spoil_a_plot() {
+    let row = |i: i32| format!("811.29801,{:.3},{:.3}\n", 9.0 * f64::from(i).cos(), 9.0 * f64::from(i).sin());
+    let path = format!("{}/constant.svg", env!("CARGO_TARGET_TMPDIR"));
+    for flags in ["", "--tolerance 0,0.001,0.001 --max-degree 2"] {
+        nbm(&format!("- --plot {path} {flags}"), (0..40).map(row).collect::<String>()).text();
+        let svg = std::fs::read_to_string(&path).unwrap();
+        let heights: std::collections::HashSet<_> = svg
+            .lines()
+            .filter(|line| line.starts_with("<circle"))
+            .map(|line| line.split('"').nth(3))
+            .collect();
+        assert!(heights.len() > 30 && !svg.contains(">10000<"), "{flags}");
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! A known tolerance, and some outliers.
 
-use crate::dirty::{Dirt, between, degrees, doubles, shape};
+use crate::dirty::{Dirt, between, degrees, discover, doubles, gauss, shape};
 use fastrand::Rng;
 use nbm::{Conclusion, Number, Points, Tolerance, compute_without_outliers};
 
@@ -70,7 +70,22 @@ fn each_point_is_judged_by_its_own_box() {
         Points::with_tolerances(cells, vec![Tolerance::Absolute(number(0.0)), Tolerance::PerPoint(bars)])
             .unwrap();
     assert_eq!(compute_without_outliers(&points, 0.2, &doubles()).unwrap().outliers, [20]);
-    assert!(nbm::discover(&points, 0.2, &doubles()).err().unwrap().to_string().contains("point to point"));
+}
+
+#[test]
+fn tolerances_for_each_point_give_the_proportions_of_its_noise() {
+    crate::mostly(|seed| {
+        let (random, number) = (&mut Rng::with_seed(seed), |x: f64| Number::from_f64(x).unwrap());
+        let bar = |i: usize| if i.is_multiple_of(3) { 30.0 } else { 1.0 };
+        let error = |i: usize, random: &mut Rng| if i == 20 { 0.3 } else { 0.01 * bar(i) * gauss(random) };
+        let cells = (0..90).flat_map(|i| [i as f64, 2.0 * i as f64 + error(i, random)].map(number)).collect();
+        let bars = Tolerance::PerPoint((0..90).map(|i| number(bar(i))).collect());
+        let found =
+            discover(&Points::with_tolerances(cells, vec![Tolerance::Absolute(number(0.0)), bars]).unwrap());
+        found.outliers == [20]
+            && found.shapes[0].proved == [true]
+            && (found.noise[1] / 0.01 - 1.0).abs() < 0.25
+    });
 }
 
 #[test]

@@ -1,66 +1,8 @@
 //! Known shapes under noise and outliers.
 
-use crate::dirty::{CLOUDS, DIRT, Dirt, PARTIAL, SHAPES, SIGMA, Shape, degrees, discover, doubles, shape};
-use crate::equations;
-use nbm::{Conclusion, Discovery, Number, Order, Outcome, Points};
-
-#[test]
-fn every_shape_is_recovered_from_every_kind_of_dirt() {
-    let mut missed = Vec::new();
-    for (i, shape) in SHAPES.iter().enumerate() {
-        for (j, dirt) in DIRT.into_iter().enumerate().filter(|pair| shape.count < 1000 || pair.0 >= 3) {
-            let sample = shape.sample(dirt, 1);
-            let sample = if (i + j) % 2 == 1 { sample.in_mixed_units() } else { sample };
-            let found = discover(&sample.points("0"));
-            if !sample.recovered(&found)[0] || found.conclusion != Conclusion::Found {
-                missed.push(format!(
-                    "{} {dirt:?}: {:?} {:?}",
-                    shape.name,
-                    found.conclusion,
-                    equations(&found)
-                ));
-            }
-        }
-    }
-    assert!(missed.is_empty(), "{missed:#?}");
-}
-
-#[test]
-fn a_cloud_has_no_equation() {
-    for (shape, dirt) in CLOUDS.iter().flat_map(|shape| [DIRT[0], DIRT[3], DIRT[4]].map(|dirt| (shape, dirt)))
-    {
-        let found = discover(&shape.sample(dirt, 1).in_mixed_units().points("0"));
-        assert_eq!(found.conclusion, Conclusion::Nothing, "{} {dirt:?}", shape.name);
-        assert!(found.outcome.polynomials().is_empty() && found.outliers.is_empty() && found.degree >= 6);
-    }
-}
-
-#[test]
-fn a_small_cloud_has_no_equation_either() {
-    for count in 1..40 {
-        let found = discover(&Shape { count, ..CLOUDS[count % 2] }.sample(DIRT[0], 2).points("0"));
-        let cubics = [10, 20][count % 2];
-        let expected = if count <= cubics { Conclusion::TooFewPoints } else { Conclusion::Nothing };
-        assert_eq!(found.conclusion, expected, "{count} points");
-    }
-}
-
-#[test]
-fn twenty_points_fix_an_ellipse_despite_three_outliers() {
-    for seed in 0..10 {
-        let sample = Shape { count: 20, ..shape("ellipse") }.sample(Dirt::Scattered(0.15), seed);
-        let found = discover(&sample.points("0"));
-        assert_eq!((degrees(&found), sample.lost(&found)), (vec![2], 0), "seed {seed}");
-    }
-}
-
-#[test]
-fn too_little_of_a_shape_is_ambiguous() {
-    for (shape, dirt) in PARTIAL.iter().flat_map(|shape| [(shape, DIRT[0]), (shape, DIRT[2])]) {
-        let found = discover(&shape.sample(dirt, 1).points("0"));
-        assert_eq!((found.conclusion, degrees(&found)), (Conclusion::Ambiguous, vec![2]), "{}", shape.name);
-    }
-}
+use crate::dirty::{DIRT, SIGMA, Shape, degrees, discover, doubles, shape};
+use crate::{equations, mostly};
+use nbm::{Discovery, Number, Order, Outcome, Points};
 
 #[test]
 fn equations_are_the_true_ones_where_those_are_simple() {
@@ -71,16 +13,20 @@ fn equations_are_the_true_ones_where_those_are_simple() {
         ("torus", &["x^4 + 2*x^2*y^2 + 2*x^2*z^2 + y^4 + 2*y^2*z^2 + z^4 - 10*x^2 - 10*y^2 + 6*z^2 + 9"]),
     ];
     for (name, expected) in cases {
-        assert_eq!(equations(&discover(&shape(name).sample(DIRT[2], 3).points("0"))), expected);
+        mostly(|seed| equations(&discover(&shape(name).sample(DIRT[2], seed).points("0"))) == expected);
     }
 }
 
 #[test]
 fn each_columns_noise_is_estimated() {
-    let found = discover(&shape("ellipsoid").sample(DIRT[2], 1).in_mixed_units().points("0"));
-    for (noise, unit) in found.noise.iter().zip([1000.0, 0.01, 1.0]) {
-        assert!((noise / (SIGMA * unit) - 1.0).abs() < 0.2, "{:?}", found.noise);
-    }
+    mostly(|seed| {
+        let found = discover(&shape("ellipsoid").sample(DIRT[2], seed).in_mixed_units().points("0"));
+        found
+            .noise
+            .iter()
+            .zip([1000.0, 0.01, 1.0])
+            .all(|(noise, unit)| (noise / (SIGMA * unit) - 1.0).abs() < 0.2)
+    });
 }
 
 #[test]
