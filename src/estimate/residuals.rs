@@ -39,15 +39,19 @@ impl Residuals {
     ) -> Self {
         let (n, count) = (cloud.dimension(), jets.values.cols());
         let (total, mut rows) = ((0..n).map(|k| noise.typical(k)).sum::<f64>(), Vec::new());
-        let mut shares = vec![1e-300; n];
+        let (mut shares, mut parts) = (vec![1e-300; n], vec![0.0; n]);
         for (i, factor, doubt) in points.take((MOST / count).max(30)) {
             for j in 0..count {
-                let slope = |k: usize| jets.slope(i, j, k).powi(2);
-                let part = |k: usize| slope(k) * (noise.absolute[k] + noise.relative[k] * cloud.gauge(i, k));
-                let whole = (0..n).map(part).sum::<f64>() + 1e-200;
-                (0..n).for_each(|k| shares[k] += part(k) / whole);
-                rows.extend((0..n).map(|k| slope(k) + doubt / total + 1e-100));
-                rows.extend((0..n).map(|k| slope(k) * cloud.gauge(i, k) + doubt / total + 1e-100));
+                let (start, mut whole) = (rows.len(), 0.0);
+                rows.resize(start + 2 * n, 0.0);
+                for (k, part) in parts.iter_mut().enumerate() {
+                    let (slope, gauge) = (jets.slope(i, j, k).powi(2), cloud.gauge(i, k));
+                    *part = slope * (noise.absolute[k] + noise.relative[k] * gauge);
+                    whole += *part;
+                    rows[start + k] = slope + doubt / total + 1e-100;
+                    rows[start + n + k] = slope * gauge + doubt / total + 1e-100;
+                }
+                shares.iter_mut().zip(&parts).for_each(|(share, part)| *share += part / (whole + 1e-200));
                 rows.push((factor * jets.values[(i, j)]).powi(2) + 1e-200);
             }
         }

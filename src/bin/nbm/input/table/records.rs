@@ -28,8 +28,8 @@ pub struct Records<'a> {
 /// A line that Markdown, Org or a terminal draws between rows.
 pub fn is_rule(line: &str) -> bool {
     let line = trim(line);
-    let ruled = ["---", "===", "|-", "-|", ":-", "-:"].iter().any(|mark| line.contains(mark));
-    (ruled || line.contains("| --")) && line.bytes().all(|byte| b"-=+|: \t".contains(&byte))
+    line.bytes().all(|byte| b"-=+|: \t".contains(&byte))
+        && ["---", "===", "|-", "-|", ":-", "-:", "| --"].iter().any(|mark| line.contains(mark))
 }
 
 impl<'a> Records<'a> {

@@ -72,7 +72,8 @@ pub fn detect(lines: Lines, flags: &InputFlags) -> Result<Separator, Failure> {
     };
 
     // These never occur inside a number or an ordinary label, so splitting most rows is enough.
-    for separator in [Separator::Semicolon, Separator::Tab, Separator::Bar] {
+    let sure = [(Separator::Semicolon, ';'), (Separator::Tab, '\t'), (Separator::Bar, '|')];
+    for (separator, _) in sure.into_iter().filter(|pair| text.contains(pair.1)) {
         let rows = split(separator);
         let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
         // Tabs that line columns up come in varying numbers, and are read as spaces.
