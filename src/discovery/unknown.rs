@@ -5,7 +5,7 @@ use super::equations::Equations;
 use super::found::{self, Proved, allowance, inner_options};
 use super::supports::Sample;
 use super::tolerance::{Chooser, two_digits};
-use crate::algebra::{Order, Points, Polynomial, Tolerance};
+use crate::algebra::{Coefficient, Order, Points, Polynomial, Tolerance};
 use crate::certify::has_zeros;
 use crate::estimate::{Doubt, Estimate, Known, continues_the_shape, estimate};
 use crate::model::RESOLUTION;
@@ -15,6 +15,7 @@ use crate::numbers::Number;
 use crate::report::Discovery;
 use crate::rules::compute;
 use crate::runtime::{Control, Phase, Result, try_vec};
+use num_traits::ToPrimitive;
 
 /// The true relation must fit too, and it is a little farther from the points than the fitted one.
 const MARGIN: f64 = 1.08;
@@ -77,6 +78,10 @@ fn finding(
         return Ok(None);
     };
     estimate.doubts.extend((equations.drift > 2.0).then_some(Doubt::Disagreement));
+    let round_lost = estimate.forms.iter().any(|form| form.is_round && !form.is_chosen);
+    estimate.doubts.extend(
+        (round_lost && equations.polynomials.iter().any(is_nearly_round)).then_some(Doubt::NearlyRound),
+    );
     let sides = Sides { points, kept: &kept, estimate: &estimate, noise: &noise };
     let (mut proved, cover, distances) = sides.prove(equations, control)?;
     if is_as_wide_as_its_columns(&proved, cover, &estimate) {
@@ -106,6 +111,20 @@ fn finding(
 fn lists_values(g: &Polynomial) -> bool {
     let (column, degree) = (g.head().factors().next().map_or(0, |factor| factor.0), g.head().degree());
     degree > 1 && g.terms().all(|(term, _)| term.exponent(column) == term.degree())
+}
+
+/// Whether it is a quadric whose axes differ, but by less than about a twentieth.
+fn is_nearly_round(g: &Polynomial) -> bool {
+    let (mut squares, mut farthest) = (0, 0.0f64);
+    for (term, coefficient) in g.terms().filter(|pair| pair.0.degree() == 2) {
+        let Coefficient::Exact(x) = coefficient else { return false };
+        let is_square = u8::from(term.factors().count() == 1);
+        squares += usize::from(is_square);
+        farthest = farthest.max((x.to_f64().unwrap_or(f64::INFINITY) - f64::from(is_square)).abs());
+    }
+    let has_square = |k: usize| g.terms().any(|pair| pair.0.factors().eq([(k, 2)]));
+    let is_closed = g.terms().flat_map(|pair| pair.0.factors()).all(|factor| has_square(factor.0));
+    g.head().degree() == 2 && squares > 1 && is_closed && farthest > 0.0 && farthest < 0.1
 }
 
 /// Any polynomial has a solution in such a box. A steady column is all noise, and has other grounds.

@@ -16,6 +16,8 @@ pub(crate) enum Doubt {
     Rival(u32),
     /// A form of this lower degree is close already, so the higher one may only describe its errors.
     Refinement(u32),
+    /// The quadric is nearly a circle or a sphere, and may only describe its errors of form.
+    NearlyRound,
     /// Only steady columns were found, and the points were too few to search the others.
     Unsearched,
     /// Chance is not far from explaining it.
@@ -33,7 +35,12 @@ impl Doubt {
     pub fn is_about_the_fit(self) -> bool {
         matches!(
             self,
-            Self::Pattern | Self::PartialCover | Self::FewPoints | Self::Refinement(_) | Self::Disagreement
+            Self::Pattern
+                | Self::PartialCover
+                | Self::FewPoints
+                | Self::Refinement(_)
+                | Self::NearlyRound
+                | Self::Disagreement
         )
     }
 

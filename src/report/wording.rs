@@ -156,6 +156,7 @@ fn cause(doubt: Doubt) -> String {
         Doubt::FewPoints => "there are too few points to fix the shape beyond them, and other equations fit as well.".to_owned(),
         Doubt::Rival(degree) => format!("an equation of degree {degree} explains the points about as well."),
         Doubt::Refinement(degree) => format!("an equation of degree {degree} is close to the points already, so this one may only describe systematic errors, or approximate a curve that is not algebraic."),
+        Doubt::NearlyRound => "a circle or sphere is close to the points already, so this equation may only describe its errors of form.".to_owned(),
         Doubt::Unsearched => "the points are too few to show whether the other columns are related.".to_owned(),
         Doubt::Chance => "so few points could fit this well by chance.".to_owned(),
         Doubt::Steady(column) => format!("column {} was taken as constant, but nothing shows that its changes are errors.", column + 1),

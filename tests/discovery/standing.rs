@@ -142,3 +142,12 @@ fn very_many_points_lose_no_term() {
         );
     }
 }
+
+#[test]
+fn a_circle_with_an_error_of_form_is_no_sure_ellipse() {
+    let oval = |seed: u64, part: f64| {
+        circle(seed, 60, 0.001, move |angle| (1.0 + part * (2.0 * angle).cos()).sqrt().recip())
+    };
+    mostly(|seed| is_warned_of(&oval(seed, 0.02), "errors of form"));
+    mostly(|seed| oval(seed, 0.3).conclusion == Conclusion::Found);
+}
