@@ -30,8 +30,9 @@ def dirty_circle(centre=0.0):
 
 
 def far_line():
-    """Within 0.01 of x = y + 12508.9 in each coordinate."""
-    return np.arange(-50, 50).reshape(-1, 1) + cloud(100) / 100 + [12508.9, 0]
+    """Near x = y + 12508.9. The errors average to 0, so that is the best fit too."""
+    errors = cloud(100) / 100
+    return np.arange(-50, 50).reshape(-1, 1) + errors - errors.mean(axis=0) + [12508.9, 0]
 
 
 def cloud(count, dimension=2):
